@@ -1,0 +1,1 @@
+"""rodview: a mesh viewer that turns the model exactly."""

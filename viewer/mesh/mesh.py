@@ -1,0 +1,100 @@
+"""A mesh as it is drawn: triangles and points in the file's own units and place."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.floating[Any]]
+Indices = NDArray[np.uint32]
+Wrap = Literal["repeat", "clamp", "mirror"]
+Stamp = tuple[int, int]  # a file's size and modification time
+
+# Rows at a time: temporaries of this size stay in the processor's cache.
+BLOCK = 1 << 15
+
+
+def blocks(count: int, size: int = BLOCK) -> Iterator[slice]:
+    """Consecutive slices that cover `count` rows."""
+    return (slice(start, min(start + size, count)) for start in range(0, count, size))
+
+
+@dataclass(frozen=True, eq=False)
+class Texture:
+    pixels: NDArray[np.uint8]  # (height, width, 4), sRGB with straight alpha, top row first
+    wrap: tuple[Wrap, Wrap] = ("repeat", "repeat")
+    smooth: bool = True  # False magnifies to the nearest texel
+
+
+@dataclass(frozen=True, eq=False)
+class Material:
+    """The drawn colour is `color` × texture × vertex colour, multiplied in linear light."""
+
+    name: str = ""
+    color: tuple[float, float, float, float] = (1.0, 1.0, 1.0, 1.0)  # sRGB, and alpha
+    texture: Texture | None = None
+    alpha_mode: Literal["opaque", "mask", "blend"] = "opaque"
+    alpha_cutoff: float = 0.5
+
+
+@dataclass(frozen=True)
+class Part:
+    """The triangles `start:stop`. With no material they show their vertex colours, or clay."""
+
+    start: int
+    stop: int
+    material: Material | None = None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Mesh:
+    """Every attribute is per vertex; a reader splits the vertices where faces disagree."""
+
+    positions: Floats  # (n, 3), float32 where that holds the file's values, else float64
+    triangles: Indices  # (m, 3), counter-clockwise from outside
+    points: Indices = field(default_factory=lambda: np.empty(0, np.uint32))  # drawn as dots
+    normals: NDArray[np.float32] | None = None  # (n, 3), the file's; zero where it has none
+    colors: NDArray[np.uint8] | None = None  # (n, 4), sRGB, and alpha
+    uvs: NDArray[np.float32] | None = None  # (n, 2), with (0, 0) at the texture's top left
+    parts: tuple[Part, ...] = ()  # in order, covering all triangles; empty for no materials
+    format: str = ""
+    warnings: tuple[str, ...] = ()
+    path: Path | None = None
+    stamps: dict[Path, Stamp] = field(default_factory=dict)  # every file that was read
+
+    def __repr__(self) -> str:
+        return f"<Mesh {self.path}: {len(self.triangles)} triangles, {len(self.points)} points>"
+
+    @cached_property
+    def bounds(self) -> NDArray[np.float64]:
+        """The lowest and the highest corner of the bounding box, as two rows."""
+        # NumPy reduces a column several times faster than it reduces (n, 3) along axis 0.
+        columns = self.positions.T
+        return np.array([[c.min() for c in columns], [c.max() for c in columns]], np.float64)
+
+    @property
+    def center(self) -> NDArray[np.float64]:
+        center: NDArray[np.float64] = self.bounds[0] / 2 + self.bounds[1] / 2
+        return center
+
+    def corner_blocks(self) -> Iterator[NDArray[np.float64]]:
+        """The triangles' corners relative to `center`, as (rows, 3 corners, xyz) blocks."""
+        for rows in blocks(len(self.triangles)):
+            yield self.positions.take(self.triangles[rows], axis=0) - self.center
+
+    @cached_property
+    def area(self) -> float:
+        return float(
+            sum(np.linalg.norm(area_vectors(c), axis=1).sum() for c in self.corner_blocks())
+        )
+
+
+def area_vectors(corners: Floats) -> Floats:
+    """Each triangle's normal, with its area as length."""
+    return np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]) / 2
