@@ -1,0 +1,94 @@
+"""Save a model, turned, in its own format or another."""
+
+import os
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from viewer.mesh.detect import MODULES, format_module
+from viewer.mesh.errors import MeshError
+from viewer.mesh.files import cause_of, stamp_of
+from viewer.mesh.mesh import Mesh, blocks
+from viewer.mesh.output import Output, OutputExistsError
+from viewer.mesh.source import Source
+
+SAVE_SUFFIXES = tuple(f".{name}" for name in MODULES)
+
+_RIGID_TOLERANCE = 1e-5  # lets a rotation through that was once float32
+# A saved model names these files afresh, so a change in them does no harm.
+_LOOKS_ONLY = {".mtl", ".png", ".jpg", ".jpeg", ".webp", ".bmp", ".tga", ".tif", ".tiff"}
+
+
+def save_mesh(
+    mesh: Mesh, path: str | os.PathLike[str], matrix: ArrayLike, overwrite: bool = False
+) -> tuple[str, ...]:
+    """Save `mesh`, moved by a rigid 4×4, in the format that `path` names. Return the warnings.
+
+    In the format it came in, its file is saved again with only the geometry changed. Raises
+    `MeshError`, which is an `OutputExistsError` if `path` exists and `overwrite` is false.
+    """
+    try:
+        name = Path(path).suffix.lower().removeprefix(".")
+        if name not in MODULES:
+            raise MeshError(f"the name must end in one of {', '.join(SAVE_SUFFIXES)}")
+        rigid = _rigid(matrix)
+        with Output(Path(path), overwrite) as output, np.errstate(all="ignore"):
+            _save(mesh, name, rigid, output)
+    except FileExistsError:
+        raise OutputExistsError(f"{os.fspath(path)} already exists") from None
+    except (MeshError, OSError, MemoryError) as error:
+        raise MeshError(f"{os.fspath(path)} can't be saved: {cause_of(error)}") from None
+    return output.warnings
+
+
+def _save(mesh: Mesh, name: str, matrix: NDArray[np.float64], output: Output) -> None:
+    writer = format_module(name)
+    if mesh.path and MODULES.get(mesh.format) == MODULES[name]:
+        if source := _unchanged_source(mesh, mesh.path):
+            writer.rewrite(source, matrix, output)
+            for warning in source.warnings:
+                if warning not in mesh.warnings:
+                    output.warn(warning)
+            return
+        output.warn(
+            f"{mesh.path.name} has changed or gone since it was opened, "
+            "so only what is drawn is saved"
+        )
+    writer.write(_moved(mesh, matrix), output)
+
+
+def _unchanged_source(mesh: Mesh, path: Path) -> Source | None:
+    try:
+        source = Source(path)
+    except (MeshError, OSError):
+        return None
+    unchanged = source.stamps[path] == mesh.stamps.get(path) and all(
+        file.suffix.lower() in _LOOKS_ONLY or stamp_of(file) == stamp
+        for file, stamp in mesh.stamps.items()
+    )
+    return source if unchanged else None
+
+
+def _rigid(matrix: ArrayLike) -> NDArray[np.float64]:
+    rigid = np.array(matrix, np.float64)
+    if rigid.shape != (4, 4) or not np.isfinite(rigid).all():
+        raise MeshError("the matrix must be 4×4 and finite")
+    rotation = rigid[:3, :3]
+    if (
+        not np.allclose(rotation @ rotation.T, np.eye(3), 0, _RIGID_TOLERANCE)
+        or not np.allclose(rigid[3], (0, 0, 0, 1), 0, _RIGID_TOLERANCE)
+        or np.linalg.det(rotation) < 0
+    ):
+        raise MeshError("the matrix must only turn and move, with no scale, shear or mirror")
+    return rigid
+
+
+def _moved(mesh: Mesh, matrix: NDArray[np.float64]) -> Mesh:
+    rotation, shift = matrix[:3, :3], matrix[:3, 3]
+    positions = np.empty(mesh.positions.shape, np.float64)
+    for rows in blocks(len(positions)):
+        positions[rows] = mesh.positions[rows] @ rotation.T + shift
+    normals = None if mesh.normals is None else mesh.normals @ rotation.T.astype(np.float32)
+    return replace(mesh, positions=positions, normals=normals)
