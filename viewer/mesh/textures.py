@@ -21,7 +21,7 @@ _FORMATS = ("PNG", "JPEG", "BMP", "GIF", "PPM", "WEBP", "TIFF", "DDS", "TGA")
 
 def decode_picture(data: bytes, texels_so_far: int = 0) -> NDArray[np.uint8]:
     """A picture file's pixels as (height, width, 4), or `MeshError` with the cause."""
-    from PIL import Image
+    from PIL import Image, UnidentifiedImageError
 
     try:
         with warnings.catch_warnings():
@@ -36,7 +36,7 @@ def decode_picture(data: bytes, texels_so_far: int = 0) -> NDArray[np.uint8]:
             f"it has too many pixels; the limit is {2 * (Image.MAX_IMAGE_PIXELS or 0):,}, "
             f"and {MAX_TEXTURE_SIDE:,} a side"
         ) from None
-    except Image.UnidentifiedImageError:
+    except UnidentifiedImageError:
         raise MeshError(f"it is not a picture in one of {', '.join(_FORMATS)}") from None
     except Exception as error:  # Pillow's decoders raise many types
         raise MeshError(f"the picture is damaged ({error})") from None
