@@ -1,0 +1,178 @@
+"""Collect what an OBJ file holds, block by block."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from viewer.mesh.formats.arrays import Growing
+from viewer.mesh.formats.obj.statements import Lines, Statements, parse_corners
+from viewer.mesh.formats.text.encoding import Text, quoted
+from viewer.mesh.formats.text.numbers import parse_finite
+from viewer.mesh.formats.text.tokens import Ints, Tokens, token_blocks
+from viewer.mesh.limits import check_triangles, check_vertices
+
+ABSENT = -1  # a corner that names no texture coordinate or normal
+
+_NOUNS = ("vertex", "texture coordinate", "normal")
+_NOT_DRAWN = {
+    b"l": "lines",
+    **dict.fromkeys([b"curv", b"curv2"], "curves"),
+    b"surf": "free-form surfaces",
+    **dict.fromkeys([b"call", b"csh"], "included files and commands"),
+}
+# Grouping, display hints, and the details of the curves and surfaces that are warned of.
+_HARMLESS = re.compile(
+    rb"[gos]|mg|v[pcw]|cstype|deg|bmat|step|parm|trim|hole|scrv|sp|end|con|bevel|[cd]_interp|lod"
+    rb"|maplib|usemap|(?:shadow|trace)_obj|[cs]tech"
+)
+_DAMAGED = re.compile(rb"(?:v[tn]?|f)?[-+.,;/\d].*")  # data that lost its keyword or its blank
+
+
+class Contents:
+    def __init__(self, text: Text, totals: tuple[int, int, int] | None = None) -> None:
+        self.text = text
+        self.positions = Growing(np.float64, 3)
+        self.uvs = Growing(np.float32, 2)
+        self.normals = Growing(np.float32, 3)
+        self.colors = Growing(np.float32, 4)  # NaN where a vertex has none
+        self.corners = [Growing(np.int32) for _ in _NOUNS]  # v, vt and vn, counted from 0
+        self.sizes = Growing(np.int32)
+        self.points = Growing(np.uint32)
+        self.libraries: list[bytes] = []
+        self.material_names: list[bytes] = []
+        self.material_starts: list[int] = []  # the first face after each usemtl
+        self.not_drawn: dict[str, None] = {}
+        self._totals = totals
+        self._highest = [0, 0, 0]
+
+    @classmethod
+    def parse(cls, text: Text, progress: Callable[[float], None]) -> Contents:
+        contents = cls(text)
+        for tokens in token_blocks(text, 0, progress):
+            contents._add(tokens)
+        # A face may name what comes later in the file, so only now can we tell.
+        totals = len(contents.positions), len(contents.uvs), len(contents.normals)
+        excesses = [high > total for high, total in zip(contents._highest, totals, strict=True)]
+        if excesses[0] or any(over and total for over, total in zip(excesses, totals, strict=True)):
+            strict = cls(text, totals)
+            for tokens in token_blocks(text):
+                strict._add(tokens)
+        return contents
+
+    def _add(self, tokens: Tokens) -> None:
+        statements = Statements(tokens)
+        defined = [statements.take(word) for word in ("v", "vt", "vn")]
+        faces, points = statements.take("f"), statements.take("p")
+        switches, libraries = statements.take("usemtl"), statements.take("mtllib")
+        for place in statements.others():
+            self._note_other(tokens, place)
+
+        self.libraries += libraries.names()
+        self.material_names += switches.names()
+        self.material_starts += (
+            len(self.sizes) + faces.heads.searchsorted(switches.heads)
+        ).tolist()
+        if len(faces):
+            self._add_faces(faces, defined)
+        if len(points):
+            self.points.append(self._resolved(points, defined)[0])
+        for lines, add in zip(
+            defined, (self._add_vertices, self._add_uvs, self._add_normals), strict=True
+        ):
+            if len(lines):
+                add(lines)
+
+    def _note_other(self, tokens: Tokens, place: int) -> None:
+        word = tokens.word(place).lower()
+        if _DAMAGED.fullmatch(word):
+            raise tokens.unexpected(place, "a keyword such as 'v' or 'f'")
+        if word in _NOT_DRAWN:
+            self.not_drawn[_NOT_DRAWN[word]] = None
+        elif not _HARMLESS.fullmatch(word) and len(self.not_drawn) < 8:
+            self.not_drawn[f"unknown {quoted(word)} lines"] = None
+
+    def _add_vertices(self, lines: Lines) -> None:
+        lines.require(3, "coordinates of a vertex")
+        # A fourth number alone is a weight, which only curves use.
+        if lines.counts.max() >= 6:
+            colors = np.full((len(lines), 4), np.nan)
+            colors[lines.counts >= 6, :3] = lines[lines.counts >= 6].floats(3, 3)
+            colors[lines.counts == 7, 3:] = lines[lines.counts == 7].floats(6, 1)
+            self.colors.pad(len(self.positions), np.nan)
+            self.colors.append(colors.clip(0, 255))
+        self.positions.append(parse_finite(lines.tokens, lines.places(0, 3)).reshape(-1, 3))
+        check_vertices(len(self.positions))
+
+    def _add_uvs(self, lines: Lines) -> None:
+        lines.require(1, "number that a texture coordinate needs")
+        if lines.counts.min() >= 2:
+            uvs = lines.floats(0, 2)
+        else:
+            uvs = np.pad(lines.floats(0, 1), [(0, 0), (0, 1)])
+            uvs[lines.counts >= 2] = lines[lines.counts >= 2].floats(0, 2)
+        with np.errstate(over="ignore"):
+            self.uvs.append(uvs)
+
+    def _add_normals(self, lines: Lines) -> None:
+        lines.require(3, "numbers of a normal")
+        with np.errstate(over="ignore"):
+            self.normals.append(lines.floats(0, 3))
+
+    def _add_faces(self, faces: Lines, defined: list[Lines]) -> None:
+        faces.require(3, "corners that a face needs")
+        _refuse_cut_corner(faces)
+        done = len(self.corners[0])
+        for corners, numbers in zip(self.corners, self._resolved(faces, defined), strict=False):
+            if corners is self.corners[0] or numbers.max() != ABSENT:
+                corners.pad(done, ABSENT)
+                corners.append(numbers)
+        self.sizes.append(faces.counts)
+        check_triangles(len(self.corners[0]) - 2 * len(self.sizes))
+
+    def _resolved(self, lines: Lines, defined: list[Lines]) -> list[NDArray[np.int64]]:
+        """The numbers of each corner, counted from 0. Negative ones count back from their line."""
+        places = lines.all_places()
+        columns = parse_corners(lines.tokens, places)
+        for kind, numbers in enumerate(columns):
+            if numbers.min(initial=1) < (0 if kind else 1):
+                earlier = len((self.positions, self.uvs, self.normals)[kind])
+                known = np.repeat(
+                    earlier + defined[kind].heads.searchsorted(lines.heads), lines.counts
+                )
+                wrong = (numbers < -known) | ((numbers == 0) & (kind == 0))
+                _refuse(lines.tokens, places, kind, numbers, wrong, known)
+                numbers += (numbers < 0) * (known + 1)
+            self._highest[kind] = max(self._highest[kind], int(numbers.max(initial=0)))
+            if self._totals and (self._totals[kind] or not kind):
+                known = np.broadcast_to(self._totals[kind], len(numbers))
+                _refuse(lines.tokens, places, kind, numbers, numbers > known, known)
+            numbers -= 1
+        return columns
+
+
+def _refuse(
+    tokens: Tokens,
+    places: Ints,
+    kind: int,
+    numbers: NDArray[np.int64],
+    wrong: NDArray[np.bool_],
+    known: Ints,
+) -> None:
+    if wrong.any():
+        bad = wrong.argmax()
+        detail = f" of {known[bad]}" if numbers[bad] else ", but they are numbered from 1"
+        raise tokens.error(places[bad], f"names {_NOUNS[kind]} {numbers[bad]}{detail}")
+
+
+def _refuse_cut_corner(faces: Lines) -> None:
+    """A file that stops at "f 1/1 2/2 3", with no line end, was cut there."""
+    tokens = faces.tokens
+    if faces.heads[-1] + faces.counts[-1] == len(tokens) - 1:
+        before, last = (tokens.word(place) for place in tokens.starts[-2:])
+        at_end = tokens.offset(tokens.starts[-1]) + len(last) == len(tokens.text.data)
+        if at_end and last.rstrip(b"/").count(b"/") < before.rstrip(b"/").count(b"/"):
+            raise tokens.error(tokens.starts[-1], "ends within a corner: the file is cut short")

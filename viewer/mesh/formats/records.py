@@ -1,0 +1,253 @@
+"""Find the fields of records that hold scalars and counted lists, as in PLY and binary OFF."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from viewer.mesh.errors import MeshError
+from viewer.mesh.formats.arrays import runs
+from viewer.mesh.mesh import blocks
+
+Ints = NDArray[np.intp]
+
+_WINDOW = 1 << 15  # places that are tried as the start of a record at one time
+_DOUBLINGS = 4  # a step of the walk through a window passes 2⁴ records
+
+
+@dataclass(frozen=True)
+class Field:
+    name: str
+    type: np.dtype[Any]
+    count_type: np.dtype[Any] | None = None  # makes it a list
+
+
+@dataclass(frozen=True)
+class Element:
+    """`count` records with the same fields."""
+
+    name: str
+    count: int
+    fields: Sequence[Field]
+
+    @property
+    def plural(self) -> str:
+        return {"vertex": "vertices", "face": "faces"}.get(self.name, f"'{self.name}' records")
+
+
+class Body(Protocol):
+    """Values in a row: the bytes of a binary file, or the numbers of a text."""
+
+    def __len__(self) -> int: ...
+
+    def width(self, type: np.dtype[Any]) -> int:
+        """How many places a value takes."""
+
+    def view(self, type: np.dtype[Any]) -> NDArray[Any]:
+        """The value that starts at each place."""
+
+    def error(self, place: int, problem: str) -> MeshError: ...
+
+
+@dataclass(frozen=True)
+class BinaryBody:
+    data: bytes | bytearray
+
+    def __len__(self) -> int:
+        return len(self.data)
+
+    def width(self, type: np.dtype[Any]) -> int:
+        return type.itemsize
+
+    def view(self, type: np.dtype[Any]) -> NDArray[Any]:
+        return np.ndarray(max(len(self) - type.itemsize + 1, 0), type, self.data, strides=(1,))
+
+    def error(self, place: int, problem: str) -> MeshError:
+        return MeshError(f"byte {place} {problem}")
+
+
+@dataclass(frozen=True)
+class Column:
+    """Where one field is in each record. For a list, that is its first item."""
+
+    body: Body
+    type: np.dtype[Any]
+    at: slice | Ints  # a slice when all records are alike
+    sizes: NDArray[Any] | None = None
+
+    @property
+    def places(self) -> Ints:
+        at = self.at
+        return np.arange(at.start, at.stop, at.step) if isinstance(at, slice) else at
+
+    def values(self) -> NDArray[Any]:
+        return self.body.view(self.type)[self.at]
+
+    def items(self) -> NDArray[Any]:
+        """The items of all lists, end to end."""
+        assert self.sizes is not None
+        view, width = self.body.view(self.type), self.body.width(self.type)
+        items = np.empty(int(self.sizes.sum()), view.dtype.newbyteorder("="))
+        if isinstance(self.at, slice) and len(items):
+            strides = (self.at.step * view.strides[0], width * view.strides[0])
+            table = items.reshape(len(self.sizes), -1)
+            source = np.lib.stride_tricks.as_strided(view[self.at.start :], table.shape, strides)
+            for rows in blocks(len(table)):
+                _copy(source[rows], table[rows])
+        elif len(items):
+            done = 0
+            for rows in blocks(len(self.sizes)):
+                places = runs(self.places[rows], self.sizes[rows], width)
+                items[done : done + len(places)] = view[places]
+                done += len(places)
+        return items
+
+    def place_of_item(self, item: int) -> int:
+        assert self.sizes is not None
+        ends = np.cumsum(self.sizes)
+        row = int(ends.searchsorted(item, "right"))
+        within = item - int(ends[row]) + int(self.sizes[row])
+        return int(self.places[row]) + within * self.body.width(self.type)
+
+
+def locate(body: Body, element: Element, start: int) -> tuple[dict[str, Column], int]:
+    """The columns of the records that follow one another from `start`, and where they end."""
+    least = sum(body.width(field.count_type or field.type) for field in element.fields)
+    if start + element.count * least > len(body):
+        raise cut_short(element)
+    if not element.count or not least:
+        return {}, start
+    if alike := _locate_alike(body, element, start):
+        return alike
+    columns, ends = columns_at(body, element, _record_starts(body, element, start))
+    if ends[-1] > len(body):
+        raise cut_short(element)
+    return columns, int(ends[-1])
+
+
+def columns_at(body: Body, element: Element, starts: Ints) -> tuple[dict[str, Column], Ints]:
+    """The columns of records at `starts`, and their ends: past the body's for a bad count."""
+    columns = {}
+    at = starts
+    for field in element.fields:
+        if field.count_type is None:
+            columns[field.name] = Column(body, field.type, at)
+            at = at + body.width(field.type)
+            continue
+        counts = body.view(field.count_type)
+        found = counts[np.minimum(at, len(counts) - 1)]
+        if found.dtype.kind != "u":
+            found = np.where(is_index(found, len(body)), found, np.intp(len(body)))
+        sizes = found.astype(np.intp)
+        at = at + body.width(field.count_type)
+        columns[field.name] = Column(body, field.type, at, sizes)
+        at = at + sizes * body.width(field.type)
+    return columns, at
+
+
+def vertex_numbers(column: Column, count: int, lowest: int = 0) -> NDArray[np.uint32]:
+    """A list column's items, checked to be numbers of the `count` vertices."""
+    items = column.items()
+    if items.dtype.kind == "f" or items.min(initial=0) < lowest or items.max(initial=0) >= count:
+        valid = is_index(items, count, lowest)
+        if not valid.all():
+            bad = int(valid.argmin())
+            problem = f"names vertex {items[bad]:.15g} of {count}, which are numbered from 0"
+            raise column.body.error(column.place_of_item(bad), problem)
+    if items.dtype.kind == "f":
+        items = items.astype(np.int32)
+    return items.view(np.uint32) if items.itemsize == 4 else items.astype(np.uint32)
+
+
+def side_by_side(columns: Sequence[Column]) -> NDArray[Any]:
+    """Scalar columns as one table."""
+    values = [column.values() for column in columns]
+    table = np.empty((len(values[0]), len(values)), np.result_type(*values).newbyteorder("="))
+    with np.errstate(invalid="ignore"):
+        for rows in blocks(len(table)):
+            for target, source in zip(table.T, values, strict=True):
+                target[rows] = source[rows]
+    return table
+
+
+def coordinates(columns: Sequence[Column]) -> NDArray[np.floating[Any]]:
+    """Columns side by side as floats, checked to be finite."""
+    table = side_by_side(columns)
+    if not np.isfinite(table).all():
+        row, axis = np.argwhere(~np.isfinite(table))[0]
+        problem = "has a coordinate that is not a finite number"
+        raise columns[axis].body.error(int(columns[axis].places[row]), problem)
+    return table.astype(np.result_type(table, np.float32), copy=False)
+
+
+def is_index(values: NDArray[Any], count: int, lowest: int = 0) -> NDArray[np.bool_]:
+    with np.errstate(invalid="ignore"):
+        return np.asarray((values >= lowest) & (values < count) & (np.floor(values) == values))
+
+
+def cut_short(element: Element) -> MeshError:
+    promised = f"{element.count:,} {element.plural}"
+    return MeshError(f"the file ends before the {promised} that its header promises")
+
+
+def _locate_alike(body: Body, element: Element, start: int) -> tuple[dict[str, Column], int] | None:
+    """Most files have lists of one length, which puts each field at a fixed stride."""
+    firsts, ends = columns_at(body, element, np.array([start]))
+    stride = int(ends[0]) - start
+    length = stride * element.count
+    if start + length > len(body):
+        return None
+    columns = {}
+    for field in element.fields:
+        first = firsts[field.name]
+        at = int(first.places[0])
+        sizes = None
+        if field.count_type is not None and first.sizes is not None:
+            counts = body.view(field.count_type)[at - body.width(field.count_type) :: stride]
+            if (counts[: element.count] != first.sizes[0]).any():
+                return None
+            sizes = np.broadcast_to(first.sizes, element.count)
+        columns[field.name] = Column(body, field.type, slice(at, at + length, stride), sizes)
+    return columns, start + length
+
+
+def _record_starts(body: Body, element: Element, start: int) -> Ints:
+    """Follow the chain of records, each of which starts where the one before it ends.
+
+    For every place in a window we work out where a record that started there would end.
+    Composing that map with itself gives long steps, and the records between are filled in.
+    """
+    starts = np.empty(element.count, np.intp)
+    done = 0
+    while done < element.count:
+        size = min(_WINDOW, len(body) - start)
+        if size <= 0:
+            raise cut_short(element)
+        ends = columns_at(body, element, np.arange(start, start + size))[1]
+        jumps = [np.append(np.minimum(ends - start, size), size)]
+        for _ in range(_DOUBLINGS):
+            jumps.append(jumps[-1].take(jumps[-1]))
+        longest, walk = jumps.pop().data, [0]
+        while walk[-1] < size:
+            walk.append(longest[walk[-1]])
+        chain = np.array(walk)
+        for jump in reversed(jumps):
+            chain = np.column_stack([chain, jump.take(chain)]).ravel()
+        chain = chain[chain < size][: element.count - done]
+        starts[done : done + len(chain)] = start + chain
+        done += len(chain)
+        start = int(ends[chain[-1]])
+    return starts
+
+
+def _copy(source: NDArray[Any], target: NDArray[Any]) -> None:
+    # NumPy is slow over a short last axis, so go column by column where the rows are short.
+    if source.shape[1] > 8:
+        target[...] = source
+        return
+    for column in range(source.shape[1]):
+        target[:, column] = source[:, column]

@@ -1,0 +1,31 @@
+"""Find the files that a model names, whichever code page the name was saved in."""
+
+from pathlib import Path
+
+from viewer.mesh.formats.text.encoding import readable
+from viewer.mesh.source import Source
+
+# Western, Central European, Cyrillic, Japanese, Chinese, Korean, Greek, Turkish, Mac and DOS.
+_CODE_PAGES = (
+    *("cp1252", "cp1250", "cp1251", "cp932", "gbk", "cp950", "cp949"),
+    *("cp1253", "cp1254", "mac_roman", "cp850", "cp866"),
+)
+
+
+def spellings(name: bytes) -> list[str]:
+    """What `name` may say, the likeliest first."""
+    try:
+        return [name.decode()]
+    except UnicodeDecodeError:
+        return list(dict.fromkeys(name.decode(page, "replace") for page in _CODE_PAGES))
+
+
+def file_name(source: Source, name: bytes, beside: Path | None = None) -> str:
+    """The reading of `name` under which a file exists, with or without a trailing comment."""
+    bare = without_comment(name)
+    readings = (reading for form in dict.fromkeys([name, bare]) for reading in spellings(form))
+    return next((reading for reading in readings if source.find(reading, beside)), readable(bare))
+
+
+def without_comment(name: bytes) -> bytes:
+    return name.replace(b"\t#", b" #").partition(b" #")[0].strip()
