@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from viewer.mesh.errors import MeshError
 from viewer.mesh.formats.gltf.accessors import Accessors, as_floats
 from viewer.mesh.formats.gltf.entry import Entry
-from viewer.mesh.hierarchy import IN_PLACE, Hierarchy, Matrices
+from viewer.mesh.formats.hierarchy import IN_PLACE, Hierarchy, Matrices
 from viewer.mesh.limits import check_instances
 
 _IDENTITY = tuple(IN_PLACE.reshape(-1))

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from viewer.mesh.assembly import Piece, used_vertices
 from viewer.mesh.color import linear_to_srgb, multiply, to_bytes
 from viewer.mesh.errors import MeshError
+from viewer.mesh.formats.assembly import Piece, used_vertices
 from viewer.mesh.formats.gltf.accessors import Accessors, as_floats
 from viewer.mesh.formats.gltf.entry import Entry
 from viewer.mesh.formats.gltf.materials import Look

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from viewer.mesh.assembly import Piece, assemble
+from viewer.mesh.formats.assembly import Piece, assemble
 from viewer.mesh.formats.gltf.accessors import Accessors
 from viewer.mesh.formats.gltf.buffers import Buffers
 from viewer.mesh.formats.gltf.container import unpack

@@ -6,8 +6,8 @@ from urllib.parse import quote
 import numpy as np
 from numpy.typing import NDArray
 
-from viewer.mesh.assembly import used_vertices
 from viewer.mesh.color import srgb_to_linear
+from viewer.mesh.formats.assembly import used_vertices
 from viewer.mesh.formats.gltf.accessors import COMPONENT_TYPES, WIDTHS
 from viewer.mesh.formats.gltf.container import Blob, wants_glb, write_glb, write_json
 from viewer.mesh.formats.gltf.entry import Json

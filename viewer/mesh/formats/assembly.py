@@ -7,11 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from viewer.mesh.hierarchy import IN_PLACE, Matrices
+from viewer.mesh.formats.colors import UNPAINTED
+from viewer.mesh.formats.hierarchy import IN_PLACE, Matrices
 from viewer.mesh.limits import check_triangles, check_vertices
 from viewer.mesh.mesh import BLOCK, Indices, Material, Mesh, Part, blocks
-
-BARE_COLOR = (200, 200, 200, 255)  # for a piece with no colour, among pieces that have some
 
 
 class Piece(NamedTuple):
@@ -117,7 +116,7 @@ class _Whole:
         if whole.uvs is not None and part.uvs is not None:
             room(whole.uvs, self._vertices, count)[:] = part.uvs
         if whole.colors is not None:
-            plain = BARE_COLOR if piece.material is None else 255
+            plain = UNPAINTED if piece.material is None else 255
             colors = plain if part.colors is None else part.colors
             room(whole.colors, self._vertices, count)[:] = colors
 
