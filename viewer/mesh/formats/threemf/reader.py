@@ -1,0 +1,63 @@
+"""Read the build of a 3MF file as one mesh."""
+
+from collections.abc import Iterator
+
+from viewer.mesh.formats.assembly import Piece, assemble
+from viewer.mesh.formats.hierarchy import Hierarchy, Matrices
+from viewer.mesh.formats.threemf.archive import Archive
+from viewer.mesh.formats.threemf.elements import Element
+from viewer.mesh.formats.threemf.model import Object, Package, transform
+from viewer.mesh.formats.threemf.objects import object_pieces, table
+from viewer.mesh.formats.threemf.properties import Properties
+from viewer.mesh.limits import check_triangles
+from viewer.mesh.mesh import Mesh
+from viewer.mesh.source import Source
+
+# What optional extensions add to an object, by the name of the element or attribute.
+_UNDRAWN = {
+    "beamlattice": "beam lattices",
+    "slicestackid": "slices",
+    "booleanshape": "boolean shapes",
+    "displacementmesh": "displacement meshes",
+    "levelset": "level sets",
+}
+
+
+def read(source: Source) -> Mesh:
+    return assemble(list(_pieces(source)), lambda share: source.progress(0.9 + 0.1 * share))
+
+
+def _pieces(source: Source) -> Iterator[Piece]:
+    archive = Archive(source)
+    package = Package(archive)
+    build = Object(package.main, -1)
+
+    def links_of(parent: Object) -> list[tuple[Object, Matrices]]:
+        if parent == build:
+            references = package.main.root.all("build", "item")
+        else:
+            references = parent.element.all("components", "component")
+        return [(package.target(r, parent.model), transform(r)) for r in references]
+
+    hierarchy = Hierarchy(build, links_of)
+    meshes = {owner: owner.element.all("mesh") for owner in hierarchy.counts if owner != build}
+    check_triangles(
+        sum(hierarchy.counts[o] * len(table(m, "triangles")) for o in meshes for m in meshes[o])
+    )
+    if not meshes:
+        source.warn("its build places no objects")
+    if undrawn := dict.fromkeys(name for owner in meshes for name in _undrawn(owner.element)):
+        source.warn(f"not drawn: {', '.join(undrawn)}")
+
+    properties = Properties(archive, source)
+    for owner, matrices in hierarchy.placements():
+        for mesh in meshes.get(owner, ()):
+            source.progress(0.9)
+            for piece in object_pieces(owner, mesh, properties, source.warn):
+                yield piece._replace(matrices=matrices)
+
+
+def _undrawn(element: Element) -> list[str]:
+    inside = [child for parent in (element, *element.all("mesh")) for child in parent.children]
+    names = [name.rpartition(" ")[2] for name in (*element.attributes, *(e.name for e in inside))]
+    return [_UNDRAWN[name] for name in names if name in _UNDRAWN]
