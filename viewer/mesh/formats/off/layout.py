@@ -35,8 +35,6 @@ _COLOR = Field("color", _FLOAT, _INT)
 
 @dataclass(frozen=True)
 class Layout:
-    text: Text
-    body_start: int
     vertices: dict[str, Column]  # x, y and those of z, w, nx, ny, nz, s, t that the file has
     vertex_colors: Column | None  # lists of 3 or 4 numbers
     corners: Column | None
@@ -84,8 +82,8 @@ def find_layout(source: Source) -> Layout:
     vertices = Element("vertex", int(counts[0]), _vertex_fields(prefix, dimension))
     faces = Element("face", int(counts[1]), [_CORNERS, _COLOR] if is_binary else [_CORNERS])
     if not isinstance(body, NumberTable):
-        return Layout(text, start, *_in_a_row(body, vertices, faces, at)[0])
-    return Layout(text, start, *_in_text(source, body, vertices, faces, at))
+        return Layout(*_in_a_row(body, vertices, faces, at)[0])
+    return Layout(*_in_text(source, body, vertices, faces, at))
 
 
 _Found = tuple[dict[str, Column], Column | None, Column | None, Column | None]

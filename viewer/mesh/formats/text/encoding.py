@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from viewer.mesh.errors import MeshError
@@ -40,6 +41,14 @@ class Text:
     def encode(self, lines: bytes) -> bytes:
         """A stretch of `data`, or what replaces it, in the file's own encoding."""
         return lines.decode().encode(self.wide_codec) if self.wide_codec else lines
+
+    def replaced(self, changes: Iterable[tuple[slice, bytes]]) -> Text:
+        """The text with other bytes in some spans, which come in order."""
+        pieces, done = [], 0
+        for span, new in changes:
+            pieces += [self.data[done : span.start], new]
+            done = span.stop
+        return Text(b"".join([*pieces, self.data[done:]]), self.wide_codec)
 
     def line_number(self, offset: int) -> int:
         line_feeds, returns, pairs = (

@@ -1,8 +1,13 @@
 """Find the files that a model names, whichever code page the name was saved in."""
 
+import os
+import re
+from contextlib import suppress
 from pathlib import Path
 
+from viewer.mesh.errors import MeshError
 from viewer.mesh.formats.text.encoding import readable
+from viewer.mesh.output import Output
 from viewer.mesh.source import Source
 
 # Western, Central European, Cyrillic, Japanese, Chinese, Korean, Greek, Turkish, Mac and DOS.
@@ -10,6 +15,7 @@ _CODE_PAGES = (
     *("cp1252", "cp1250", "cp1251", "cp932", "gbk", "cp950", "cp949"),
     *("cp1253", "cp1254", "mac_roman", "cp850", "cp866"),
 )
+_PICTURES = re.compile(r"\.(?:png|jpe?g|bmp|gif|p[bgp]m|webp|tiff?|dds|tga|exr|hdr)", re.I)
 
 
 def spellings(name: bytes) -> list[str]:
@@ -29,3 +35,18 @@ def file_name(source: Source, name: bytes, beside: Path | None = None) -> str:
 
 def without_comment(name: bytes) -> bytes:
     return name.replace(b"\t#", b" #").partition(b" #")[0].strip()
+
+
+def carried_texture(
+    source: Source, output: Output, name: bytes, beside: Path | None = None
+) -> bytes:
+    """The name by which a file saved at `output` finds this texture. It may be a copy's."""
+    path = source.find(file_name(source, name, beside), beside)
+    home = (beside or source.path).parent
+    if path is None or home.samefile(output.path.parent):
+        return name
+    # Many programs look only beside the model. But a model must not get just any file copied.
+    if _PICTURES.fullmatch(path.suffix):
+        with suppress(MeshError, OSError):
+            return output.side_file(path.name, source.read(path)).encode()
+    return os.fsencode(output.reference(path))

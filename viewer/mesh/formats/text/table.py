@@ -17,7 +17,7 @@ class NumberTable:
     """All numbers from `start` on, in one row. A place is an index into that row."""
 
     def __init__(self, text: Text, start: int, progress: Callable[[float], None]) -> None:
-        self.text = text
+        self.text, self.start = text, start
         self._blocks: list[tuple[int, int, int]] = []  # first place, start and stop of each
         values, lines = Growing(np.float64), Growing(np.intp)
         for tokens in token_blocks(text, start, progress):
