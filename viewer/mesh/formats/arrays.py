@@ -5,30 +5,45 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
+_GROWTH = 4
+
 
 class Growing:
-    """Rows appended in place. Joining a list of blocks would need twice the memory."""
+    """Rows appended in place. Room that is not yet filled takes up no memory."""
 
-    def __init__(self, dtype: DTypeLike, *row_shape: int) -> None:
-        self._dtype = np.dtype(dtype)
-        self._row_shape = row_shape
-        self._bytes = bytearray()
-        self._rows = 0
+    def __init__(self, dtype: DTypeLike, *row_shape: int, room: int = 0) -> None:
+        self._room = np.empty((room, *row_shape), dtype)
+        self._length = 0
 
     def __len__(self) -> int:
-        return self._rows
+        return self._length
 
     def append(self, rows: NDArray[Any]) -> None:
-        if len(rows):
-            self._bytes += np.ascontiguousarray(rows, self._dtype).data
-            self._rows += len(rows)
+        self._extend(len(rows))[...] = rows
 
     def pad(self, length: int, fill: float) -> None:
         """Append rows of `fill` until there are `length`."""
-        self.append(np.full((length - self._rows, *self._row_shape), fill, self._dtype))
+        self._extend(length - self._length)[...] = fill
 
     def array(self) -> NDArray[Any]:
-        return np.frombuffer(self._bytes, self._dtype).reshape(self._rows, *self._row_shape)
+        return self._room[: self._length]
+
+    def _extend(self, count: int) -> NDArray[Any]:
+        filled = self.array()
+        self._length += count
+        if self._length > len(self._room):
+            self._room = np.empty((_GROWTH * self._length, *filled.shape[1:]), filled.dtype)
+            self._room[: len(filled)] = filled
+        return self._room[len(filled) : self._length]
+
+
+def keep_heap_warm() -> None:
+    """Stop glibc from handing a block's temporaries back to the system after every block.
+
+    It keeps twice the largest allocation that has been freed (see M_MMAP_THRESHOLD in mallopt(3)).
+    Without this, page faults take longer than the parsing.
+    """
+    np.empty(8 << 20, np.uint8)
 
 
 def run_starts(sizes: NDArray[Any]) -> NDArray[np.intp]:

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, Protocol
 
 import numpy as np
+from numpy.lib.stride_tricks import as_strided
 from numpy.typing import NDArray
 
 from viewer.mesh.errors import MeshError
-from viewer.mesh.formats.arrays import runs
+from viewer.mesh.formats.arrays import keep_heap_warm, runs
 from viewer.mesh.mesh import blocks
 
 Ints = NDArray[np.intp]
@@ -87,24 +88,19 @@ class Column:
     def values(self) -> NDArray[Any]:
         return self.body.view(self.type)[self.at]
 
-    def items(self) -> NDArray[Any]:
-        """The items of all lists, end to end."""
+    def item_blocks(self) -> Iterator[NDArray[Any]]:
+        """The items of all lists, end to end, some lists at a time."""
         assert self.sizes is not None
         view, width = self.body.view(self.type), self.body.width(self.type)
-        items = np.empty(int(self.sizes.sum()), view.dtype.newbyteorder("="))
-        if isinstance(self.at, slice) and len(items):
-            strides = (self.at.step * view.strides[0], width * view.strides[0])
-            table = items.reshape(len(self.sizes), -1)
-            source = np.lib.stride_tricks.as_strided(view[self.at.start :], table.shape, strides)
-            for rows in blocks(len(table)):
-                _copy(source[rows], table[rows])
-        elif len(items):
-            done = 0
+        if not isinstance(self.at, slice):
             for rows in blocks(len(self.sizes)):
-                places = runs(self.places[rows], self.sizes[rows], width)
-                items[done : done + len(places)] = view[places]
-                done += len(places)
-        return items
+                yield view[runs(self.at[rows], self.sizes[rows], width)]
+        elif size := int(self.sizes[0]):
+            strides = (self.at.step * view.strides[0], view.itemsize)
+            table = as_strided(view[self.at.start :], (len(self.sizes), size), strides)
+            lists = table.view(f"V{size * view.itemsize}")  # copies several times faster
+            for rows in blocks(len(lists)):
+                yield lists[rows].copy().view(view.dtype).ravel()
 
     def place_of_item(self, item: int) -> int:
         assert self.sizes is not None
@@ -151,16 +147,20 @@ def columns_at(body: Body, element: Element, starts: Ints) -> tuple[dict[str, Co
 
 def vertex_numbers(column: Column, count: int, lowest: int = 0) -> NDArray[np.uint32]:
     """A list column's items, checked to be numbers of the `count` vertices."""
-    items = column.items()
-    if items.dtype.kind == "f" or items.min(initial=0) < lowest or items.max(initial=0) >= count:
-        valid = is_index(items, count, lowest)
-        if not valid.all():
-            bad = int(valid.argmin())
-            problem = f"names vertex {items[bad]:.15g} of {count}, which are numbered from 0"
-            raise column.body.error(column.place_of_item(bad), problem)
-    if items.dtype.kind == "f":
-        items = items.astype(np.int32)
-    return items.view(np.uint32) if items.itemsize == 4 else items.astype(np.uint32)
+    assert column.sizes is not None
+    numbers = np.empty(int(column.sizes.sum()), np.uint32)
+    done = 0
+    for items in filter(len, column.item_blocks()):
+        if items.dtype.kind == "f" or items.min() < lowest or items.max() >= count:
+            valid = is_index(items, count, lowest)
+            if not valid.all():
+                bad = int(valid.argmin())
+                problem = f"names vertex {items[bad]:.15g} of {count}, which are numbered from 0"
+                raise column.body.error(column.place_of_item(done + bad), problem)
+            items = items.astype(np.int32)
+        numbers[done : done + len(items)] = items
+        done += len(items)
+    return numbers
 
 
 def side_by_side(columns: Sequence[Column]) -> NDArray[Any]:
@@ -221,6 +221,7 @@ def _record_starts(body: Body, element: Element, start: int) -> Ints:
     For every place in a window we work out where a record that started there would end.
     Composing that map with itself gives long steps, and the records between are filled in.
     """
+    keep_heap_warm()
     starts = np.empty(element.count, np.intp)
     done = 0
     while done < element.count:
@@ -242,12 +243,3 @@ def _record_starts(body: Body, element: Element, start: int) -> Ints:
         done += len(chain)
         start = int(ends[chain[-1]])
     return starts
-
-
-def _copy(source: NDArray[Any], target: NDArray[Any]) -> None:
-    # NumPy is slow over a short last axis, so go column by column where the rows are short.
-    if source.shape[1] > 8:
-        target[...] = source
-        return
-    for column in range(source.shape[1]):
-        target[:, column] = source[:, column]

@@ -29,7 +29,8 @@ _HARMLESS = re.compile(
     rb"[gos]|mg|v[pcw]|cstype|deg|bmat|step|parm|trim|hole|scrv|sp|end|con|bevel|[cd]_interp|lod"
     rb"|maplib|usemap|(?:shadow|trace)_obj|[cs]tech"
 )
-_DAMAGED = re.compile(rb"(?:v[tn]?|f)?[-+.,;/\d].*")  # data that lost its keyword or its blank
+# Data that has lost its keyword, or the blank after it.
+_DAMAGED = re.compile(rb"(?:v[tn]?|f)[-+.,;/\d].*|[-+.]*\d.*")
 
 
 class Contents:

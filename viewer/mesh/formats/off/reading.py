@@ -54,4 +54,8 @@ def _colors(source: Source, lists: Column | None) -> Colors | None:
         given = lists.sizes > max(channel, 2)
         with np.errstate(invalid="ignore"):
             channels[given, channel] = view[lists.places[given] + channel * width]
+    # Integers run to 255 and fractions to 1, and one file may have both.
+    if (channels >= 2).any():
+        with np.errstate(invalid="ignore"):
+            channels[(channels % 1 > 0).any(axis=1) & ~(channels > 1).any(axis=1)] *= 255
     return to_colors(channels)

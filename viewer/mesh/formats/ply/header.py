@@ -38,6 +38,7 @@ _MAGIC = re.compile(rb"(?:\xef\xbb\xbf|\s|#[^\r\n]*[\r\n])*+ply[ \t]*(\r\n?|\n)"
 _END = re.compile(rb"[\r\n][ \t]*end_header[ \t]*(?=[\r\n])", re.I)
 _LINE = re.compile(rb"\S[^\r\n]*")
 _TEXTURE = re.compile(rb"(?:comment|obj_info)\s+texturefile\s+(\S(?:.*\S)?)", re.I)
+_REMARKS = (b"comment", b"obj_info", b"format")
 _MAX_HEADER_BYTES = 1 << 22
 
 
@@ -93,7 +94,7 @@ def _byte_order(text: Text, lines: list[re.Match[bytes]]) -> ByteOrder:
 
 
 def _elements(header: Header, lines: list[re.Match[bytes]]) -> Iterator[Element]:
-    """Lines that begin with any other word are comments, with or without that keyword."""
+    """Before the first element any other line is a comment: old exporters omit the keyword."""
     fields: list[Field] | None = None
     for line in lines:
         match _words(line):
@@ -106,6 +107,8 @@ def _elements(header: Header, lines: list[re.Match[bytes]]) -> Iterator[Element]
                 raise header.text.error(line.start(), "has a property before any element")
             case [b"property", *words] if fields is not None:
                 fields.append(_field(header, line.start(), words))
+            case [word, *_] if fields is not None and not word.startswith(_REMARKS):
+                raise header.text.error(line.start(), f"has the unknown keyword {quoted(word)}")
 
 
 def _field(header: Header, offset: int, words: list[bytes]) -> Field:

@@ -91,7 +91,9 @@ def _add_faces(source: Source, polygons: PolygonMesh, faces: Columns) -> None:
         return
     uvs = np.zeros((len(polygons.corners), 2), np.float32)
     with np.errstate(all="ignore"):
-        uvs[np.repeat(mapped, lists.sizes)] = texcoords.items().reshape(-1, 2)
+        uvs[np.repeat(mapped, lists.sizes)] = np.concatenate([*texcoords.item_blocks()]).reshape(
+            -1, 2
+        )
     kept, index = weld(uvs)
     polygons.uvs = Attribute(uvs.take(kept, axis=0), index)
 

@@ -26,10 +26,13 @@ _KIND = {name: kind for kind, name in enumerate(_NAMES)}
 _NUMBER = len(_NAMES)
 _MAY_FOLLOW = np.array([[name in _FOLLOWERS[before] for name in _NAMES] for before in _NAMES])
 _NUMBERS_AFTER = np.array([3 if name in ("normal", "vertex") else 0 for name in _NAMES])
+_PLAIN = ("facet normal _ _ _ outer loop" + " vertex _ _ _" * 3 + " endloop endfacet").split()
 
 _FACET_END = re.compile(rb"(?i:endfacet)[ \t]*(?:[\r\n]+|(?=[fF]))")
 # A name runs to the end of its line, unless the whole file is on that line.
-_NAME = re.compile(rb"\S+.*?(?=[\r\n]|\sfacet\s+normal\s+[-+.\d]|\ssolid\s.*\sendloop\s)", re.I)
+_NAME = re.compile(
+    rb"\S+.*?(?=[\r\n]|(?:[ \t]solid [^\r\n]{0,200}?)?[ \t]facet[ \t]+normal[ \t]+[-+.\d])", re.I
+)
 
 
 @dataclass(frozen=True)
@@ -45,6 +48,9 @@ class Facets:
 def facet_blocks(text: Text, progress: Callable[[float], None] | None = None) -> Iterator[Facets]:
     last = _KIND["start"]
     for tokens in token_blocks(text, 0, progress, _FACET_END):
+        if last == _KIND["endfacet"] and (plain := _plain_facets(tokens)):
+            yield plain
+            continue
         words, kinds = _classified(tokens)
         keys = np.flatnonzero(kinds != _NUMBER)
         _check_grammar(tokens, words, keys, kinds[keys], last)
@@ -63,6 +69,19 @@ def facet_blocks(text: Text, progress: Callable[[float], None] | None = None) ->
     if last != _KIND["endsolid"]:
         problem = "is the last, and there is no 'endsolid': the file is cut short"
         raise text.error(len(text.data.rstrip()), problem)
+
+
+def _plain_facets(tokens: Tokens) -> Facets | None:
+    """Nearly every block is whole triangles and nothing else, with each word in a known column."""
+    if len(tokens) % len(_PLAIN):
+        return None
+    words = np.arange(len(tokens)).reshape(-1, len(_PLAIN))
+    columns = [column for column, word in enumerate(_PLAIN) if word != "_"]
+    found = tokens.keywords(tokens.starts.reshape(words.shape)[:, columns])
+    if (found != [keyword(_PLAIN[column]) for column in columns]).any():
+        return None
+    numbers = words[:, [column for column, word in enumerate(_PLAIN) if word == "_"]]
+    return Facets(tokens, numbers[:, 3:].reshape(-1, 3), numbers[:, :3], np.full(len(words), 3))
 
 
 def _classified(tokens: Tokens) -> tuple[Ints, Ints]:

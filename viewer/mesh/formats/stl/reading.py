@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from viewer.mesh.errors import MeshError
-from viewer.mesh.formats.arrays import Growing
+from viewer.mesh.formats.arrays import Growing, keep_heap_warm
 from viewer.mesh.formats.polygon_mesh import PolygonMesh
 from viewer.mesh.formats.stl import binary
 from viewer.mesh.formats.stl.ascii import facet_blocks
@@ -59,6 +59,7 @@ def _read_ascii(source: Source) -> PolygonMesh:
 
 def _welded(corner_blocks: Iterable[Floats], dtype: type) -> tuple[Floats, Indices]:
     """Weld each block while it is in the cache, and then the few vertices that are left."""
+    keep_heap_warm()
     vertices, numbers = Growing(dtype, 3), Growing(np.uint32)
     for block in corner_blocks:
         kept, index = weld(block)

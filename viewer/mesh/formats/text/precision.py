@@ -35,7 +35,7 @@ def most_decimals(values: Floats) -> int:
 
 
 def rounded(values: Floats, decimals: int) -> Doubles:
-    return np.round(np.asarray(values, np.float64), decimals) + 0.0  # and −0 becomes 0
+    return np.asarray(np.round(values.astype(np.float64), decimals) + 0.0)  # −0 becomes 0
 
 
 def rounded_changes(new: Doubles, old: Doubles, decimals: int) -> Doubles:

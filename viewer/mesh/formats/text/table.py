@@ -19,7 +19,8 @@ class NumberTable:
     def __init__(self, text: Text, start: int, progress: Callable[[float], None]) -> None:
         self.text, self.start = text, start
         self._blocks: list[tuple[int, int, int]] = []  # first place, start and stop of each
-        values, lines = Growing(np.float64), Growing(np.intp)
+        size = len(text.data)
+        values, lines = Growing(np.float64, room=size // 4), Growing(np.intp, room=size // 16)
         for tokens in token_blocks(text, start, progress):
             self._blocks.append((len(values), tokens.start, tokens.stop))
             lines.append(tokens.lines + len(values))

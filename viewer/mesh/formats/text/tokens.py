@@ -10,11 +10,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from viewer.mesh.errors import MeshError
+from viewer.mesh.formats.arrays import keep_heap_warm
 from viewer.mesh.formats.text.encoding import Text, quoted
 
 Ints = NDArray[np.intp]
 
-BLOCK_BYTES = 1 << 18  # small enough for a block's temporaries to stay in the cache
+BLOCK_BYTES = 1 << 19  # small enough for a block's temporaries to stay in the cache
 SPACE = ord(" ")
 _LINE_FEED, _RETURN = b"\n\r"
 _PADDING = b"\n" * 16  # lets an eight-byte read start anywhere in the last word
@@ -111,6 +112,7 @@ def token_blocks(
     boundary: re.Pattern[bytes] = _LINE_END,
 ) -> Iterator[Tokens]:
     """The text from `start` on, in blocks that each end with a match of `boundary`."""
+    keep_heap_warm()
     size = len(text.data)
     while start < size:
         match = boundary.search(text.data, start + BLOCK_BYTES)
