@@ -1,0 +1,108 @@
+"""Checked input, and 3-vectors as tuples of floats: for one vector, far quicker than arrays."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+Array = np.ndarray[Any, np.dtype[np.float64]]
+Vector = tuple[float, float, float]
+
+X: Vector = (1.0, 0.0, 0.0)
+Y: Vector = (0.0, 1.0, 0.0)
+Z: Vector = (0.0, 0.0, 1.0)
+AXES = {"x": X, "y": Y, "z": Z}
+
+
+def finite_array(values: ArrayLike, name: str) -> Array:
+    try:
+        array = np.asarray(values)
+        if array.dtype.kind in "cSU":
+            raise TypeError
+        array = array.astype(np.float64)
+    except (TypeError, ValueError, OverflowError):
+        raise ValueError(f"{name} must be made of real numbers") from None
+    if not np.isfinite(array).all():
+        raise ValueError(f"{name} is not finite: it holds NaN or infinity")
+    return array
+
+
+def finite_numbers(values: ArrayLike, count: int, name: str) -> list[float]:
+    array = finite_array(values, name)
+    if array.size != count:
+        raise ValueError(f"{name} needs {count} numbers, not {array.size}")
+    numbers: list[float] = array.ravel().tolist()
+    return numbers
+
+
+def finite_angle(angle: float) -> float:
+    try:
+        if math.isfinite(angle):
+            return float(angle)
+    except (TypeError, OverflowError):
+        raise ValueError("the angle must be a real number") from None
+    raise ValueError("the angle is not finite: it is NaN or infinity")
+
+
+def normalized(values: ArrayLike, count: int, name: str) -> list[float]:
+    numbers = finite_numbers(values, count, name)
+    largest = max(map(abs, numbers))
+    if largest == 0:
+        raise ValueError(f"{name} is zero, so it has no direction")
+    # A power of two scales without rounding, and keeps the length clear of overflow and underflow.
+    numbers = [math.ldexp(n, -math.frexp(largest)[1]) for n in numbers]
+    length = math.hypot(*numbers)
+    return [n / length for n in numbers]
+
+
+def unit(vector: Any, name: str = "the vector") -> Vector:
+    """`vector` at length 1. `name` says what it is, for the error."""
+    try:
+        x, y, z = vector.tolist() if type(vector) is np.ndarray else vector
+        length = math.hypot(x, y, z)
+        if 1e-150 < length < 1e150:
+            return float(x) / length, float(y) / length, float(z) / length
+    except (TypeError, ValueError, OverflowError):
+        pass  # the careful path names the fault
+    x, y, z = normalized(vector, 3, name)
+    return x, y, z
+
+
+def as_vector(array: Array) -> Vector:
+    x, y, z = array.tolist()
+    return x, y, z
+
+
+def dot(a: Vector, b: Vector) -> float:
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+
+
+def cross(a: Vector, b: Vector) -> Vector:
+    return a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]
+
+
+def scaled(a: Vector, factor: float) -> Vector:
+    return a[0] * factor, a[1] * factor, a[2] * factor
+
+
+def across(a: Vector, u: Vector) -> Vector:
+    """The part of `a` that is perpendicular to the unit vector `u`."""
+    along = dot(a, u)
+    return a[0] - along * u[0], a[1] - along * u[1], a[2] - along * u[2]
+
+
+def perpendicular(u: Vector) -> Vector:
+    """A unit vector across the unit vector `u`. It leans to +y, so turning round keeps y up."""
+    return unit(across(Y if abs(u[1]) < 0.875 else X, u))
+
+
+def homogeneous(block: Array) -> Array:
+    """A 3×3 in the upper left of a 4×4."""
+    matrix = np.eye(4)
+    matrix[:3, :3] = block
+    return matrix
