@@ -1,0 +1,67 @@
+"""What a line of sight meets, found in one sweep with no tree to build or keep."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from viewer.mesh.mesh import Mesh, area_vectors, blocks
+from viewer.rotation.vectors import Array, as_vector, perpendicular
+
+
+@dataclass(frozen=True)
+class Hit:
+    point: Array
+    vertex: int  # the one nearest to `point`
+    normal: Array | None  # of the side that is seen; None for a point of a cloud
+
+
+def pick(mesh: Mesh, start: Array, direction: Array, reach: float) -> Hit | None:
+    """The first triangle on the ray, or the first drawn point within `reach` of it."""
+    side = np.array(perpendicular(as_vector(direction)))
+    frame = np.array([side, np.cross(direction, side), direction])
+    hits = [_triangle_hit(mesh, start, frame), _point_hit(mesh, start, frame, reach)]
+    return min(filter(None, hits), key=lambda hit: (hit.point - start) @ direction, default=None)
+
+
+def _triangle_hit(mesh: Mesh, start: Array, frame: Array) -> Hit | None:
+    triangles = mesh.triangles[_straddling(mesh, start, frame)]
+    corners = (mesh.positions[triangles] - start) @ frame.T
+    x, y, depth = corners.transpose(2, 0, 1)
+    # Seen along the ray, twice the area between the ray and each edge.
+    weights = np.roll(x, -1, 1) * np.roll(y, 1, 1) - np.roll(x, 1, 1) * np.roll(y, -1, 1)
+    total = weights.sum(axis=1)
+    inside = np.flatnonzero(((weights >= 0).all(1) | (weights <= 0).all(1)) & (total != 0))
+    if not len(inside):
+        return None
+    shares = weights[inside] / total[inside, None]
+    first = (shares * depth[inside]).sum(axis=1).argmin()
+    vertices = triangles[inside[first]]
+    positions = mesh.positions[vertices].astype(np.float64)
+    point = shares[first] @ positions
+    normal = area_vectors(positions[None])[0] * -np.sign(total[inside[first]])
+    nearest = np.linalg.norm(positions - point, axis=1).argmin()
+    return Hit(point, int(vertices[nearest]), normal / np.linalg.norm(normal))
+
+
+def _straddling(mesh: Mesh, start: Array, frame: Array) -> list[int]:
+    """The few triangles with corners left and right of the ray, and above and below it."""
+    sides = np.empty(len(mesh.positions), np.uint8)
+    ray = (frame[:2] @ start)[:, None]
+    for rows in blocks(len(sides)):
+        offsets = frame[:2] @ mesh.positions[rows].T - ray
+        before, after = (offsets <= 0).view(np.uint8), (offsets >= 0).view(np.uint8)
+        sides[rows] = before[0] + 2 * after[0] + 4 * before[1] + 8 * after[1]
+    found: list[int] = []
+    for rows in blocks(len(mesh.triangles)):
+        a, b, c = sides.take(mesh.triangles[rows]).T
+        found += (np.flatnonzero(a | b | c == 15) + rows.start).tolist()
+    return found
+
+
+def _point_hit(mesh: Mesh, start: Array, frame: Array, reach: float) -> Hit | None:
+    x, y, depth = frame @ (mesh.positions.take(mesh.points, axis=0) - start).T
+    near = np.flatnonzero(x * x + y * y <= reach * reach)
+    if not len(near):
+        return None
+    vertex = int(mesh.points[near[depth[near].argmin()]])
+    return Hit(mesh.positions[vertex].astype(np.float64), vertex, None)
