@@ -1,0 +1,1 @@
+"""Pose, camera, commands and undo: plain state, with no OpenGL."""

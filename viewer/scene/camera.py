@@ -1,0 +1,116 @@
+"""The camera. Scene units are model radii, with the pivot at the origin."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from viewer.rotation import align_matrix, axis_angle_matrix
+from viewer.rotation.vectors import Array, Vector, X, Y, as_vector
+
+Size = tuple[int, int]
+Point = tuple[float, float]  # pixels from the top left
+
+# Azimuth and elevation, in degrees.
+VIEWS = {
+    "front": (0.0, 0.0),
+    "right": (90.0, 0.0),
+    "top": (0.0, 90.0),
+    "iso": (45.0, math.degrees(math.atan(math.sqrt(0.5)))),
+}
+MIN_ZOOM, MAX_ZOOM = 0.02, 2000.0
+
+_FRAME = 1.25  # radii from the centre to the nearer edge: room for the axes and their labels
+_DISTANCE = _FRAME / math.tan(math.radians(13))
+_DEPTH = 3.5  # radii kept before and behind the pivot: the reach of the grid
+
+
+@dataclass(frozen=True)
+class Camera:
+    up: Vector = Y
+    azimuth: float = VIEWS["iso"][0]
+    elevation: float = VIEWS["iso"][1]
+    zoom: float = 1.0
+    focus: Vector = (0.0, 0.0, 0.0)
+    orthographic: bool = False
+
+    @cached_property
+    def ground(self) -> Array:
+        """Columns: the front view's right, up, and the direction that it looks from."""
+        return align_matrix(Y, self.up)[:3, :3]
+
+    @cached_property
+    def axes(self) -> Array:
+        """Rows: the screen's right, its up, and the direction towards the viewer."""
+        around = axis_angle_matrix(Y, math.radians(self.azimuth))
+        above = axis_angle_matrix(X, -math.radians(self.elevation))
+        return (self.ground @ (around @ above)[:3, :3]).T
+
+    @property
+    def distance(self) -> float:
+        # Zooming in narrows the lens instead of moving it, so the eye never enters the model.
+        return _DISTANCE / min(self.zoom, 1.0) + max(-float(self.axes[2] @ self.focus), 0.0)
+
+    @property
+    def eye(self) -> Array:
+        eye: Array = self.axes[2] * self.distance + self.focus
+        return eye
+
+    def pixel_size(self, size: Size) -> float:
+        """Scene units in one pixel, at the focus."""
+        return 2 * _FRAME / self.zoom / min(size)
+
+    def view_projection(self, size: Size) -> Array:
+        from pyrr import matrix44
+
+        width, height = (self.pixel_size(size) * side / 2 for side in size)
+        depth = float(self.eye @ self.axes[2])
+        near, far = depth - _DEPTH, depth + _DEPTH
+        if self.orthographic:
+            lens = matrix44.create_orthogonal_projection(-width, width, -height, height, near, far)
+        else:
+            field_of_view = 2 * math.degrees(math.atan2(height, self.distance))
+            lens = matrix44.create_perspective_projection(field_of_view, width / height, near, far)
+        view = matrix44.create_look_at(self.eye, np.array(self.focus), self.axes[1])
+        # pyrr's matrices act on row vectors. This is the one place where they become ours.
+        return np.array(view @ lens, np.float64).T
+
+    def project(self, points: Array, size: Size) -> Array:
+        """The pixel of each point."""
+        matrix = self.view_projection(size)
+        clip = points @ matrix[:, :3].T + matrix[:, 3]
+        pixels: Array = (clip[..., :2] / clip[..., 3:] * (1, -1) + 1) / 2 * size
+        return pixels
+
+    def ray(self, pixel: Point, size: Size) -> tuple[Array, Array]:
+        """The start and the unit direction of the line of sight through a pixel."""
+        right, up, back = self.axes
+        offset = right * (pixel[0] - size[0] / 2) + up * (size[1] / 2 - pixel[1])
+        through = offset * self.pixel_size(size) + self.focus
+        start = through + back * self.distance if self.orthographic else self.eye
+        return start, (through - start) / np.linalg.norm(through - start)
+
+    def viewing(self, view: str) -> Camera:
+        return Camera(self.up, *VIEWS[view], orthographic=self.orthographic)
+
+    def orbited(self, azimuth: float, elevation: float) -> Camera:
+        return replace(
+            self,
+            azimuth=math.remainder(self.azimuth + azimuth, 360),
+            elevation=min(max(self.elevation + elevation, -90.0), 90.0),
+        )
+
+    def panned(self, dx: float, dy: float, size: Size) -> Camera:
+        shift = (self.axes[1] * dy - self.axes[0] * dx) * self.pixel_size(size)
+        return replace(self, focus=as_vector(shift + self.focus))
+
+    def zoomed(self, factor: float) -> Camera:
+        return replace(self, zoom=min(max(self.zoom * factor, MIN_ZOOM), MAX_ZOOM))
+
+
+def split_pane(size: Size) -> Size:
+    """The size of each half of the split view, with a seam between them."""
+    return max(size[0] // 2 - 1, 1), size[1]

@@ -1,0 +1,173 @@
+"""A scene that changes over time: undo, glides between poses, spinning and held keys."""
+
+from __future__ import annotations
+
+import math
+from collections import deque
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from viewer.rotation.vectors import Array, Vector, as_vector
+from viewer.scene.camera import Camera
+from viewer.scene.model import Model
+from viewer.scene.pose import LookAt, Pose, Turn, turned
+from viewer.scene.scene import Scene
+
+SPIN_SPEED = math.radians(45)  # a second
+GLIDE_SECONDS = 0.3
+_SETTLE_SECONDS = 0.2  # without a change, motion counts as over
+_UNDO_STEPS = 1000
+
+_Placement = tuple[Pose, Vector | None]  # the pose and the pivot
+
+
+class Editor:
+    """`scene` always holds the final pose. `shown` is what to draw on the way there."""
+
+    def __init__(self, scene: Scene) -> None:
+        self.scene = scene
+        self.spinning = False
+        self.mode_before_split = "cpu"
+        self.velocity: Array = np.zeros(3)  # radians a second about the screen's axes
+        self.look_at = scene.pose if isinstance(scene.pose, LookAt) else None  # the latest one
+        self._undo: deque[_Placement] = deque(maxlen=_UNDO_STEPS)
+        self._redo: list[_Placement] = []
+        self._in_gesture = False
+        self._glide_from, self._glide_left = Turn(), 0.0
+        self._settle_left = 0.0
+        self._floor = self._floor_goal = scene.resting_floor()
+
+    @property
+    def moving(self) -> bool:
+        return self.spinning or self.velocity.any() or self._settle_left + self._glide_left > 0
+
+    @property
+    def animating(self) -> bool:
+        """Whether time alone will change the picture."""
+        return self.moving or self._floor != self._floor_goal
+
+    @property
+    def shown(self) -> Scene:
+        glide = None
+        if self._glide_left > 0:
+            done = 1 - self._glide_left / GLIDE_SECONDS
+            glide = self._glide_from.towards(self.scene.pose.turn, done * done * (3 - 2 * done))
+        floor = self._floor if "grid" in self.scene.overlays else None
+        return replace(self.scene, glide=glide, floor=floor, draft=self.animating)
+
+    def change(self, **fields: Any) -> None:
+        """Change what undo does not cover: the mode, the overlays and so on."""
+        self.scene = replace(self.scene, **fields)
+
+    def move_camera(self, camera: Camera) -> None:
+        self.change(camera=camera)
+        self._settle_left = _SETTLE_SECONDS
+
+    def jump(self, pose: Pose) -> None:
+        """Glide to `pose`, as one step of undo."""
+        self.end_gesture()
+        if pose != self.scene.pose:
+            self._remember()
+            self._glide_to(pose)
+
+    def steer(self, pose: Pose) -> None:
+        """Take `pose` at once. Everything until `end_gesture` is one step of undo."""
+        if not self._in_gesture:
+            self._remember()
+            self._in_gesture = True
+        self._set_pose(pose)
+
+    def end_gesture(self) -> None:
+        self._in_gesture = False
+
+    def further(self, turn: Turn) -> Pose:
+        """The pose after `turn`, which in look-at mode moves the target."""
+        pose = self.scene.pose
+        if isinstance(pose, LookAt):
+            return replace(pose, target=turned(turn.matrix, pose.target))
+        return pose.then(turn)
+
+    def set_pivot(self, pivot: Vector | None) -> None:
+        self.end_gesture()
+        if pivot != self.scene.model.chosen_pivot:
+            self._remember()
+            self._move_pivot(pivot)
+
+    def undo(self) -> None:
+        if self._undo:
+            self._redo.append(self._placement())
+            self._restore(self._undo.pop())
+
+    def redo(self) -> None:
+        if self._redo:
+            self._undo.append(self._placement())
+            self._restore(self._redo.pop())
+
+    def reload(self, model: Model) -> None:
+        """Swap in a new version of the model, keeping the pose, the camera and the history."""
+        vertex = self.scene.vertex
+        exists = vertex is not None and vertex < len(model.mesh.positions)
+        self.change(model=model, vertex=vertex if exists else None)
+        self._floor = self._floor_goal = self.scene.resting_floor()
+
+    def advance(self, seconds: float) -> None:
+        """Let time pass. Turns are speed × time, so the frame rate doesn't matter."""
+        was_moving = self.moving
+        self._glide_left = max(self._glide_left - seconds, 0.0)
+        self._settle_left = max(self._settle_left - seconds, 0.0)
+        if self.velocity.any():
+            velocity = self.velocity @ self.scene.camera.axes
+            self.steer(self.further(Turn.about(velocity, math.hypot(*velocity) * seconds)))
+        if self.spinning:
+            self.steer(self._spun(SPIN_SPEED * seconds))
+
+        # The ground waits for the model to stop, or it would bob under every drag.
+        if self.spinning:
+            self._floor_goal = -1.0
+        elif was_moving and not self.moving:
+            self._floor_goal = self.scene.resting_floor()
+        gap = (self._floor - self._floor_goal) * math.exp(-20 * seconds)
+        self._floor = self._floor_goal + (gap if abs(gap) > 2e-3 else 0.0)
+
+    def _spun(self, angle: float) -> Pose:
+        pose = self.scene.pose
+        if isinstance(pose, LookAt):
+            return self.further(Turn.about(self.scene.camera.up, angle))
+        return Turn.about(pose.axis, pose.angle + angle)
+
+    def _placement(self) -> _Placement:
+        return self.scene.pose, self.scene.model.chosen_pivot
+
+    def _remember(self) -> None:
+        self._undo.append(self._placement())
+        self._redo.clear()
+
+    def _restore(self, placement: _Placement) -> None:
+        self.end_gesture()
+        self._move_pivot(placement[1])
+        self._glide_to(placement[0])
+
+    def _glide_to(self, pose: Pose) -> None:
+        self.spinning = False
+        start = self.shown.drawn_pose.turn
+        self._set_pose(pose)
+        self._glide_from, self._glide_left = start, GLIDE_SECONDS
+
+    def _set_pose(self, pose: Pose) -> None:
+        self.change(pose=pose)
+        self._glide_left, self._settle_left = 0.0, _SETTLE_SECONDS
+        if isinstance(pose, LookAt):
+            self.look_at = pose
+
+    def _move_pivot(self, pivot: Vector | None) -> None:
+        """The scene is centred on the pivot, so the camera follows and the model stays put."""
+        old, camera = self.scene.model, self.scene.camera
+        if pivot == old.chosen_pivot:
+            return
+        new = Model(old.mesh, pivot)
+        shift = self.scene.pose.matrix[:3, :3] @ (old.pivot - new.pivot)
+        focus = as_vector((np.array(camera.focus) * old.radius + shift) / new.radius)
+        self.change(camera=replace(camera.zoomed(new.radius / old.radius), focus=focus))
+        self.reload(new)

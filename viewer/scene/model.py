@@ -1,0 +1,67 @@
+"""A mesh in the scene: its pivot at the origin, and its radius as the unit."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from viewer.mesh.mesh import Floats, Mesh, blocks
+from viewer.rotation.vectors import Array, Vector
+
+
+@dataclass(frozen=True)
+class Model:
+    mesh: Mesh
+    chosen_pivot: Vector | None = None  # in the file's coordinates; None for the centre
+
+    @property
+    def pivot(self) -> Array:
+        return self.mesh.center if self.chosen_pivot is None else np.array(self.chosen_pivot)
+
+    @property
+    def default_up(self) -> Vector:
+        return (0.0, 0.0, 1.0) if self.mesh.format in ("stl", "3mf") else (0.0, 1.0, 0.0)
+
+    @cached_property
+    def radius(self) -> float:
+        """The distance from the pivot to the farthest vertex, or 1 for a single point."""
+        reach = float(np.abs(self.mesh.bounds - self.pivot).max())
+        if reach == 0:
+            return 1.0
+        farthest = max(np.square(block / reach).sum(axis=0).max() for block in self._offsets())
+        return reach * float(np.sqrt(farthest))
+
+    @cached_property
+    def telling_vertex(self) -> int:
+        """A vertex far from all three axes, on which each part of the formula has some length."""
+        x, y, z = np.abs(self.to_scene(self.mesh.positions)).T
+        return int((x * y + y * z + z * x).argmax())
+
+    def to_scene(self, positions: Floats) -> Array:
+        """File coordinates in scene units, before the pose turns them."""
+        return np.asarray((positions - self.pivot) / self.radius, np.float64)
+
+    def lowest(self, matrix: Array, up: Vector) -> float:
+        """The height of the turned model's lowest vertex above the pivot, in the file's units."""
+        direction = np.array(up) @ matrix[:3, :3]
+        return float(min((direction @ block).min() for block in self._offsets()))
+
+    def file_matrix(self, matrix: Array, ground: Vector | None = None) -> Array:
+        """The 4×4 that turns the file's coordinates about the pivot.
+
+        Given the up axis as `ground`, it also rests the model at height 0.
+        """
+        result = matrix.copy()
+        result[:3, 3] = self.pivot - matrix[:3, :3] @ self.pivot
+        if ground is not None:
+            result[:3, 3] -= (self.pivot @ ground + self.lowest(matrix, ground)) * np.array(ground)
+        return result + 0.0
+
+    def _offsets(self) -> Iterator[Array]:
+        """The vertices relative to the pivot, as blocks with x, y and z in rows."""
+        positions, pivot = self.mesh.positions, self.pivot[:, None]
+        for rows in blocks(len(positions)):
+            yield positions[rows].T.astype(np.float64, order="C") - pivot

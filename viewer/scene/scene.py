@@ -1,0 +1,51 @@
+"""Everything that decides a picture. Equal scenes give equal pictures, so none is drawn twice."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+from viewer.scene.camera import Camera
+from viewer.scene.model import Model
+from viewer.scene.pose import Pose, Turn
+
+Color = tuple[int, int, int, int]
+
+MODES = ("cpu", "shader", "split")
+OVERLAYS = {
+    "grid": "the ground",
+    "axes": "the model's x, y and z",
+    "axis": "the rotation axis, with the angle as an arc",
+    "target": "the look-at target",
+    "construction": "Rodrigues' formula, drawn for one vertex",
+    "mode": "whether the CPU or the shader turns the model",
+    "readout": "the axis, the angle and the matrix",
+    "edges": "the triangles' edges",
+    "flat": "flat shading",
+}
+BACKGROUND: Color = (38, 42, 51, 255)
+TARGET_DISTANCE = 1.12  # in radii: where the look-at target is drawn, and dragged
+
+
+@dataclass(frozen=True)
+class Scene:
+    model: Model
+    pose: Pose = field(default_factory=Turn)
+    camera: Camera = field(default_factory=Camera)
+    mode: str = "cpu"
+    overlays: frozenset[str] = frozenset()
+    background: Color = BACKGROUND
+    samples: int = 4
+    scale: float = 1.0  # pixels in one point of text or line width
+    vertex: int | None = None  # the construction's; None picks one that shows it well
+
+    # Set only while the window animates.
+    glide: Turn | None = None  # drawn in place of `pose` on the way to it
+    floor: float | None = None  # the grid's height; None rests the model on it
+    draft: bool = False  # a reduced mesh may stand in
+
+    @property
+    def drawn_pose(self) -> Pose:
+        return self.glide or self.pose
+
+    def resting_floor(self) -> float:
+        return self.model.lowest(self.pose.matrix, self.camera.up) / self.model.radius
