@@ -1,0 +1,73 @@
+// Studio lights that move with the camera. Both sides of a face are lit.
+#include "srgb.glsl"
+
+uniform mat3 u_camera_axes;
+uniform vec4 u_color;  // linear
+uniform vec4 u_veil;   // a colour, and how far the model fades to it
+uniform float u_alpha_cutoff;
+uniform float u_line_width;
+uniform sampler2D u_texture;
+uniform vec2 u_uv_scale;
+
+in Vertex {
+#include "vertex.glsl"
+} vertex;
+#ifdef EDGES
+noperspective in vec3 barycentric;
+#endif
+out vec4 pixel;
+
+const vec3 KEY = normalize(vec3(-0.45, 0.62, 0.64));
+const vec3 FILL = normalize(vec3(0.8, -0.12, 0.58));
+const vec3 GLINT = normalize(KEY + vec3(0.0, 0.0, 1.0));
+
+// The unit normal of the side that is seen, with z towards the viewer.
+vec3 seenNormal() {
+#if defined(POINTS)
+    vec2 offset = gl_PointCoord * vec2(2.0, -2.0) + vec2(-1.0, 1.0);
+    if (dot(offset, offset) > 1.0) discard;
+    vec3 normal = u_camera_axes * vertex.normal;
+    // A point with no normal is shaded as a small ball.
+    normal = dot(normal, normal) > 0.0 ? normal : vec3(offset, sqrt(1.0 - dot(offset, offset)));
+    normal *= normal.z < 0.0 ? -1.0 : 1.0;
+#elif defined(FLAT)
+    vec3 normal = u_camera_axes * cross(dFdx(vertex.position), dFdy(vertex.position));
+#else
+    vec3 normal = u_camera_axes * (gl_FrontFacing ? vertex.normal : -vertex.normal);
+#endif
+    return normalize(normal + vec3(0.0, 0.0, 1e-18));
+}
+
+vec3 lit(vec3 color, vec3 normal) {
+    vec3 light = mix(vec3(0.09, 0.085, 0.08), vec3(0.16, 0.17, 0.19), 0.5 + 0.5 * normal.y)
+               + vec3(0.70, 0.68, 0.64) * max(dot(normal, KEY), 0.0)
+               + vec3(0.15, 0.17, 0.20) * max(dot(normal, FILL), 0.0)
+               + 0.22 * max(normal.z, 0.0);
+    float glint = pow(max(dot(normal, GLINT), 0.0), 48.0);
+    float rim = 1.0 - abs(normal.z);
+    return color * light + 0.09 * glint + 0.03 * rim * rim * rim;
+}
+
+void main() {
+    vec4 color = u_color;
+#ifdef COLORS
+    color *= vertex.color;
+#endif
+#ifdef TEXTURE
+    color *= texture(u_texture, vertex.uv * u_uv_scale);
+#endif
+    vec3 normal = seenNormal();
+#ifdef MASK
+    if (color.a < u_alpha_cutoff) discard;
+#endif
+#ifndef BLEND
+    color.a = 1.0;
+#endif
+    vec3 shown = toSrgb(lit(color.rgb, normal));
+#ifdef EDGES
+    vec3 pixels = barycentric / max(fwidth(barycentric), 1e-9);
+    float edge = clamp(0.5 + 0.5 * u_line_width - min(pixels.x, min(pixels.y, pixels.z)), 0.0, 1.0);
+    shown = mix(shown, dot(shown, vec3(1.0)) > 0.5 ? 0.2 * shown : vec3(0.55), 0.75 * edge);
+#endif
+    pixel = vec4(mix(shown, u_veil.rgb, u_veil.a), 1.0) * color.a;
+}

@@ -1,0 +1,1 @@
+"""All drawing. One renderer serves the window, screenshots and tests."""

@@ -1,0 +1,99 @@
+"""A surface in GPU memory. It is uploaded once; turning it only changes uniforms."""
+
+from typing import Any
+
+import moderngl
+import numpy as np
+from numpy.typing import NDArray
+
+from viewer.mesh.mesh import Part, Texture
+from viewer.mesh.surface import Surface
+
+_SRGB8_ALPHA8 = 0x8C43  # the GPU then filters in linear light
+
+
+class GpuMesh:
+    def __init__(self, ctx: moderngl.Context, surface: Surface) -> None:
+        self.ctx = ctx
+        self.scale, self.parts = surface.scale, surface.parts
+        self.point_count = len(surface.points)
+        self.has_colors, self.has_uvs = surface.colors is not None, surface.uvs is not None
+        attributes: dict[str, tuple[NDArray[Any] | None, str]] = {
+            "in_position": (surface.positions, "3f"),
+            "in_normal": (surface.normals, "3f"),
+            "in_color": (surface.colors, "4f1"),
+            "in_uv": (surface.uvs, "2f"),
+        }
+        self._attributes = [
+            (self._buffer(values), layout, name)
+            for name, (values, layout) in attributes.items()
+            if values is not None
+        ]
+        self._indices = {
+            mode: self._buffer(indices)
+            for mode, indices in (
+                (moderngl.TRIANGLES, surface.triangles),
+                (moderngl.POINTS, surface.points),
+            )
+            if len(indices)
+        }
+        self._arrays: dict[tuple[moderngl.Program, int | None], moderngl.VertexArray] = {}
+        self._textures: dict[Texture, moderngl.Texture] = {}
+        self.centers = {
+            part: surface.positions[
+                surface.triangles[part.start : part.stop : 1 + (part.stop - part.start) // 256]
+            ].mean(axis=(0, 1))
+            for part in self.parts
+            if part.material and part.material.alpha_mode == "blend" and part.stop > part.start
+        }
+
+    def draw_part(self, program: moderngl.Program, part: Part) -> None:
+        count = 3 * (part.stop - part.start)
+        self._array(program, moderngl.TRIANGLES).render(moderngl.TRIANGLES, count, 3 * part.start)
+
+    def draw_points(self, program: moderngl.Program) -> None:
+        self._array(program, moderngl.POINTS).render(moderngl.POINTS)
+
+    def feed_back(self, program: moderngl.Program, rows: slice) -> NDArray[np.float32]:
+        """The `gl_Position` that `program` gives to these vertices."""
+        positions = np.empty((rows.stop - rows.start, 4), np.float32)
+        recorded = self.ctx.buffer(reserve=positions.nbytes)
+        self._array(program, None).transform(recorded, moderngl.POINTS, len(positions), rows.start)
+        recorded.read_into(positions)
+        recorded.release()
+        return positions
+
+    def use_texture(self, texture: Texture) -> None:
+        if texture not in self._textures:
+            self._textures[texture] = self._upload_texture(texture)
+        self._textures[texture].use(0)
+
+    def release(self) -> None:
+        buffers = [*(buffer for buffer, _, _ in self._attributes), *self._indices.values()]
+        for resource in (*self._arrays.values(), *buffers, *self._textures.values()):
+            resource.release()
+
+    def _buffer(self, values: NDArray[Any]) -> moderngl.Buffer:
+        return self.ctx.buffer(np.ascontiguousarray(values))
+
+    def _array(self, program: moderngl.Program, mode: int | None) -> moderngl.VertexArray:
+        if (program, mode) not in self._arrays:
+            used = [attribute for attribute in self._attributes if program.get(attribute[2], None)]
+            indices = None if mode is None else self._indices[mode]
+            self._arrays[program, mode] = self.ctx.vertex_array(program, used, indices)
+        return self._arrays[program, mode]
+
+    def _upload_texture(self, texture: Texture) -> moderngl.Texture:
+        pixels = texture.pixels
+        # moderngl has no mirrored wrap. The picture beside its reflection, repeated, is the same.
+        for axis, wrap in zip((1, 0), texture.wrap, strict=True):
+            if wrap == "mirror":
+                pixels = np.concatenate([pixels, np.flip(pixels, axis)], axis)
+        step = -(-max(pixels.shape) // self.ctx.info["GL_MAX_TEXTURE_SIZE"])
+        pixels = np.ascontiguousarray(pixels[::step, ::step])
+        uploaded = self.ctx.texture(pixels.shape[1::-1], 4, pixels, internal_format=_SRGB8_ALPHA8)
+        uploaded.build_mipmaps()
+        magnify = moderngl.LINEAR if texture.smooth else moderngl.NEAREST
+        uploaded.filter = moderngl.LINEAR_MIPMAP_LINEAR, magnify
+        uploaded.repeat_x, uploaded.repeat_y = (wrap != "clamp" for wrap in texture.wrap)
+        return uploaded

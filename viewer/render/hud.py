@@ -1,0 +1,128 @@
+"""The words in a picture: labels, the mode, the readout and the formula."""
+
+import math
+
+from viewer.render import palette
+from viewer.render.lettering import (
+    LINE,
+    MARGIN,
+    PADDING,
+    Run,
+    card,
+    note,
+    right_aligned,
+    text,
+    width_of,
+)
+from viewer.render.sketch import Label
+from viewer.scene.camera import Point, Size
+from viewer.scene.numbers import format_fixed
+from viewer.scene.pose import LookAt
+from viewer.scene.scene import Scene
+
+_MODE_NAMES = {"cpu": "CPU", "shader": "Shader"}
+_COLUMN = 60.0
+
+
+def draw_labels(labels: list[Label], scene: Scene, size: Size, left: float) -> None:
+    """Each label sits outside its point, and farther out or round it if another is there."""
+    width, height = size[0] / scene.scale, size[1] / scene.scale
+    taken: list[tuple[float, float, float]] = []
+    for label in labels:
+        x, y = scene.camera.project(label.point, size) / scene.scale
+        if not (0 <= x <= width and 0 <= y <= height):
+            continue
+        half = width_of(label.text) / 2 + 5
+        outward = math.atan2(y - height / 2 - 1e-3, x - width / 2)
+        places = [
+            (
+                min(max(x + math.cos(outward + swing) * (half + gap), half), width - half),
+                min(max(y + math.sin(outward + swing) * (10 + gap), 10), height - 10),
+            )
+            for gap in (13 if label.text == "target" else 6, 24)
+            for swing in (0, 1.1, -1.1, 2.2, -2.2, math.pi)
+        ]
+        free = (
+            p
+            for p in places
+            if all(abs(p[0] - a) > half + h or abs(p[1] - b) > 20 for a, b, h in taken)
+        )
+        x, y = next(free, places[0])
+        taken.append((x, y, half))
+        card(left + x - half, y - 10, 2 * half, 20, 0.72)
+        text(left + x - half + 5, y - 8, label.text, label.ink)
+
+
+def draw_mode(scene: Scene, mode: str, left: float) -> None:
+    source = "two directions" if isinstance(scene.pose, LookAt) else "axis and angle"
+    how = "4×4 matrix, uploaded" if mode == "cpu" else f"built in GLSL from the {source}"
+    line = [(_MODE_NAMES[mode], palette.MODE_INKS[mode]), (f"   {how}", palette.MUTED)]
+    note(left + MARGIN, MARGIN, [line])
+
+
+def draw_readout(scene: Scene, bottom: float) -> None:
+    pose = scene.drawn_pose
+    rows = [
+        ("axis", [format_fixed(n, 4) for n in pose.turn.axis], palette.ROTATION),
+        ("angle", [format_fixed(math.degrees(pose.turn.angle), 2) + "°"], palette.ROTATION),
+    ]
+    if isinstance(scene.pose, LookAt):
+        rows.insert(
+            0,
+            (
+                "target",
+                [f"{n:z.4g}" if abs(n) >= 100 else format_fixed(n, 4) for n in scene.pose.target],
+                palette.TARGET,
+            ),
+        )
+    height = (len(rows) + 4) * LINE + 2 * PADDING + 2
+    x, y = MARGIN + PADDING, bottom - MARGIN - height + PADDING
+    card(MARGIN, y - PADDING, 42 + 4 * _COLUMN + 2 * PADDING, height)
+
+    for name, cells, ink in rows:
+        text(x, y, name, palette.MUTED)
+        for column, cell in enumerate(cells, 1):
+            right_aligned(x + 42 + column * _COLUMN, y, cell, ink)
+        y += LINE
+    text(x, y + 6, "matrix", palette.MUTED)
+    for (row, column), number in zip(
+        ((r, c) for r in range(4) for c in range(4)), pose.matrix.flat, strict=True
+    ):
+        ink = palette.TEXT if max(row, column) < 3 else palette.MUTED
+        right_aligned(
+            x + 42 + (column + 1) * _COLUMN, y + 6 + row * LINE, format_fixed(number, 4), ink
+        )
+
+
+def draw_formula(scene: Scene, right: float, top: float) -> None:
+    angle = scene.drawn_pose.turn.angle
+
+    def formula(cosine: str, sine: str) -> list[Run]:
+        return [
+            ("turned v", palette.TURNED),
+            (" = ", palette.TEXT),
+            ("v along k", palette.ALONG),
+            (cosine, palette.TEXT),
+            ("(v across k)", palette.ACROSS),
+            (sine, palette.TEXT),
+            ("(k × v)", palette.SIDEWAYS),
+        ]
+
+    signed = (
+        f" {'−' if n < -5e-4 else '+'} {abs(n):.3f} " for n in (math.cos(angle), math.sin(angle))
+    )
+    note(right - MARGIN, top, [formula(" + cos θ ", " + sin θ "), formula(*signed)], (1, 0))
+
+
+def draw_difference_caption(corner: Point, error: float, agrees: bool, gain: int) -> None:
+    """`corner` is the top right of the difference inset."""
+    verdict = palette.GOOD if agrees else palette.BAD
+    lines: list[list[Run]] = [
+        [
+            ("shader's vertex error  ", palette.MUTED),
+            (f"{error:.1e}", verdict),
+            (" radii", palette.MUTED),
+        ],
+        [(f"pixel difference × {gain}:", palette.MUTED)],
+    ]
+    note(corner[0], corner[1] - 4, lines, (1, 1))

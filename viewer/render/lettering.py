@@ -1,0 +1,64 @@
+"""Text and cards, placed by hand on the current canvas. Positions are in points."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+from slimgui import imgui
+
+from viewer.render import palette
+from viewer.render.palette import Ink
+
+Run = tuple[str, Ink]  # a stretch of text in one colour
+
+MARGIN = 12.0
+PADDING = 10.0
+LINE = 19.0
+
+
+def packed(ink: Ink, alpha: float = 1.0) -> int:
+    return int.from_bytes(bytes((*ink, round(255 * alpha))), "little")
+
+
+def width_of(text: str) -> float:
+    return imgui.calc_text_size(text)[0]
+
+
+def card(x: float, y: float, width: float, height: float, alpha: float = 0.86) -> None:
+    corner = x + width, y + height
+    imgui.get_background_draw_list().add_rect_filled((x, y), corner, packed(palette.CARD, alpha), 6)
+
+
+def text(x: float, y: float, words: str, ink: Ink = palette.TEXT) -> None:
+    imgui.get_background_draw_list().add_text((round(x), round(y)), packed(ink), words)
+
+
+def right_aligned(x: float, y: float, words: str, ink: Ink = palette.TEXT) -> None:
+    text(x - width_of(words), y, words, ink)
+
+
+def note(
+    x: float, y: float, lines: Sequence[Sequence[Run]], anchor: tuple[float, float] = (0, 0)
+) -> float:
+    """A card that fits its lines. `anchor` is the share of it left of and above (x, y).
+
+    Returns the card's height.
+    """
+    width = max(sum(width_of(words) for words, _ in line) for line in lines) + 2 * PADDING
+    height = len(lines) * LINE + PADDING
+    x, y = x - anchor[0] * width, y - anchor[1] * height
+    card(x, y, width, height)
+    for row, line in enumerate(lines):
+        cursor = x + PADDING
+        for words, ink in line:
+            text(cursor, y + 7 + row * LINE, words, ink)
+            cursor += width_of(words)
+    return height
+
+
+@contextmanager
+def font_size(size: float) -> Iterator[None]:
+    imgui.push_font(None, size)
+    try:
+        yield
+    finally:
+        imgui.pop_font()

@@ -1,0 +1,111 @@
+"""Draws the model, turned on the CPU or in the shader, and reads back where its vertices went."""
+
+import math
+from typing import Any
+
+import moderngl
+import numpy as np
+
+from viewer.mesh.color import srgb_to_linear
+from viewer.mesh.mesh import Material, Part, blocks
+from viewer.render.gpu_mesh import GpuMesh
+from viewer.render.programs import Programs, set_uniforms
+from viewer.render.target import Target
+from viewer.rotation.vectors import Array, Z, unit
+from viewer.scene.pose import LookAt, Pose
+from viewer.scene.scene import Scene
+
+_CLAY = Material(color=(0.86, 0.82, 0.76, 1.0))
+_WHITE = Material()
+_VEIL = 0.55  # the construction runs through the model, which steps back for it
+
+
+def rotation_inputs(pose: Pose, mode: str) -> tuple[list[str], dict[str, Any]]:
+    """The variant of `mesh.vert` and its uniforms. Only the CPU's is ever given a matrix."""
+    if mode == "cpu":
+        return ["MATRIX"], {"rotation": pose.matrix}
+    if not isinstance(pose, LookAt):
+        return ["AXIS_ANGLE"], {"axis": pose.axis, "angle": pose.angle}
+    forward = unit(pose.forward)
+    defines = ["LOOK_AT"] if forward == Z and pose.roll == 0 else ["LOOK_AT", "FRAMED"]
+    return defines, {"target": pose.local_target, "forward": forward, "roll": pose.roll}
+
+
+class ModelPass:
+    def __init__(self, programs: Programs, gpu: GpuMesh, scene: Scene, mode: str) -> None:
+        self._programs, self._gpu, self._scene = programs, gpu, scene
+        self._defines, self._uniforms = rotation_inputs(scene.drawn_pose, mode)
+        offset = scene.model.to_scene(scene.model.mesh.center)
+        self._uniforms["placement"] = (*offset, gpu.scale / scene.model.radius)
+
+    def draw_opaque(self, target: Target, view_projection: Array) -> None:
+        scene = self._scene
+        veil = _VEIL if "construction" in scene.overlays else 0.0
+        spacing = 1.2 / math.sqrt(self._gpu.point_count + 1) / scene.camera.pixel_size(target.size)
+        self._uniforms.update(
+            view_projection=view_projection,
+            camera_axes=scene.camera.axes,
+            veil=(*(channel / 255 for channel in scene.background[:3]), veil),
+            line_width=scene.scale,
+            point_size=min(max(2 * spacing, 2 * scene.scale), 10 * scene.scale),
+        )
+        for part in self._gpu.parts:
+            if part not in self._gpu.centers and part.stop > part.start:
+                self._gpu.draw_part(self._part_program(part), part)
+        if self._gpu.point_count:
+            self._gpu.draw_points(self._program(self._plain_material(), ["POINTS"]))
+
+    def draw_translucent(self) -> None:
+        """Far parts first, and each part's far side before its near side."""
+        ctx, centers = self._gpu.ctx, self._gpu.centers
+        towards_viewer = self._scene.camera.axes[2] @ self._scene.drawn_pose.matrix[:3, :3]
+        ctx.enable(moderngl.CULL_FACE)
+        for part in sorted(centers, key=lambda part: float(centers[part] @ towards_viewer)):
+            program = self._part_program(part)
+            for culled in ("front", "back"):
+                ctx.cull_face = culled
+                self._gpu.draw_part(program, part)
+        ctx.disable(moderngl.CULL_FACE)
+
+    def vertex_error(self, limit: int | None = None) -> float:
+        """The worst distance, in radii, of a vertex on the GPU from its place in float64.
+
+        With a `limit`, only about that many vertices are checked, spread over the mesh.
+        """
+        program = self._programs.get("mesh", *self._defines, "FEEDBACK")
+        set_uniforms(program, **self._uniforms | {"view_projection": np.eye(4)})
+        model, rotation = self._scene.model, self._scene.drawn_pose.matrix[:3, :3]
+        count = len(model.mesh.positions)
+        stretches = list(blocks(count, limit // 8 if limit else 1 << 16))
+        worst = 0.0
+        for rows in stretches[:: -(-len(stretches) // 8) if limit else 1]:
+            exact = model.to_scene(model.mesh.positions[rows]) @ rotation.T
+            gaps = self._gpu.feed_back(program, rows)[:, :3] - exact
+            distance = math.sqrt(np.einsum("ij,ij->i", gaps, gaps).max())
+            worst = max(worst, distance if math.isfinite(distance) else math.inf)
+        return worst
+
+    def _plain_material(self) -> Material:
+        return _WHITE if self._gpu.has_colors else _CLAY
+
+    def _part_program(self, part: Part) -> moderngl.Program:
+        material = part.material or self._plain_material()
+        defines = [name.upper() for name in ("flat", "edges") if name in self._scene.overlays]
+        if material.alpha_mode != "opaque":
+            defines.append(material.alpha_mode.upper())
+        return self._program(material, defines)
+
+    def _program(self, material: Material, defines: list[str]) -> moderngl.Program:
+        uniforms: dict[str, Any] = {
+            "color": (*srgb_to_linear(material.color[:3]), material.color[3]),
+            "alpha_cutoff": material.alpha_cutoff,
+        }
+        if self._gpu.has_colors:
+            defines.append("COLORS")
+        if material.texture and self._gpu.has_uvs:
+            defines.append("TEXTURE")
+            self._gpu.use_texture(material.texture)
+            uniforms["uv_scale"] = tuple(0.5 if w == "mirror" else 1 for w in material.texture.wrap)
+        program = self._programs.get("mesh", *self._defines, *defines)
+        set_uniforms(program, **self._uniforms, **uniforms)
+        return program

@@ -1,0 +1,21 @@
+"""The colours of everything but the model, in sRGB."""
+
+Ink = tuple[int, int, int]
+
+AXIS_INKS: dict[str, Ink] = {"x": (244, 96, 96), "y": (116, 208, 104), "z": (92, 158, 255)}
+ROTATION: Ink = (255, 198, 72)
+TARGET: Ink = (255, 112, 200)
+MODE_INKS: dict[str, Ink] = {"cpu": (92, 200, 255), "shader": (255, 164, 84)}
+
+TEXT: Ink = (232, 235, 241)
+MUTED: Ink = (152, 161, 178)
+CARD: Ink = (22, 25, 31)
+GOOD: Ink = (126, 217, 140)
+WARNING: Ink = (255, 205, 104)
+BAD: Ink = (255, 122, 122)
+
+# The parts of the formula.
+ALONG: Ink = (190, 150, 255)
+ACROSS: Ink = (84, 214, 200)
+SIDEWAYS: Ink = (255, 138, 112)
+TURNED: Ink = (176, 240, 104)

@@ -1,0 +1,63 @@
+"""Shader programs: read from `shaders/`, compiled when first needed, once for each variant."""
+
+import re
+from collections.abc import Iterable
+from typing import Any
+
+import moderngl
+import numpy as np
+
+from viewer import resources
+from viewer.render.errors import GraphicsError
+
+
+def shader_source(name: str, defines: Iterable[str] = ()) -> str:
+    lines = ["#version 330 core", *(f"#define {define}" for define in sorted(defines))]
+    return "\n".join([*lines, _with_includes(name)])
+
+
+def _with_includes(name: str) -> str:
+    text = (resources.SHADERS / name).read_text(encoding="utf-8")
+    return re.sub(r'^#include "(.+)"', lambda line: _with_includes(line[1]), text, flags=re.M)
+
+
+class Programs:
+    def __init__(self, ctx: moderngl.Context) -> None:
+        self.ctx = ctx
+        self._compiled: dict[tuple[str, frozenset[str]], moderngl.Program] = {}
+        self._quads: dict[moderngl.Program, moderngl.VertexArray] = {}
+
+    def get(self, name: str, *defines: str) -> moderngl.Program:
+        """`name`.vert and `name`.frag. FEEDBACK records the positions instead of drawing them."""
+        key = name, frozenset(defines)
+        if key not in self._compiled:
+            stages: dict[str, Any] = {"vertex_shader": shader_source(f"{name}.vert", defines)}
+            if "FEEDBACK" in defines:
+                stages["varyings"] = ["gl_Position"]
+            else:
+                stages["fragment_shader"] = shader_source(f"{name}.frag", defines)
+            if "EDGES" in defines:
+                stages["geometry_shader"] = shader_source("edges.geom", defines)
+            try:
+                self._compiled[key] = self.ctx.program(**stages)
+            except moderngl.Error as error:
+                raise GraphicsError(f"the {name} shader does not compile: {error}") from None
+        return self._compiled[key]
+
+    def draw_quad(self, program: moderngl.Program) -> None:
+        """Run a program that makes its four corners from `gl_VertexID`."""
+        if program not in self._quads:
+            self._quads[program] = self.ctx.vertex_array(program, [])
+        self._quads[program].render(moderngl.TRIANGLE_STRIP, vertices=4)
+
+
+def set_uniforms(program: moderngl.Program, **values: Any) -> None:
+    """Set `u_<name>` for each name that this variant uses."""
+    for name, value in values.items():
+        uniform = program.get(f"u_{name}", None)
+        if not isinstance(uniform, moderngl.Uniform):
+            continue
+        if isinstance(value, np.ndarray):
+            uniform.write(value.astype(np.float32).tobytes(order="F"))  # GLSL fills columns first
+        else:
+            uniform.value = value

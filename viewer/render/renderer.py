@@ -1,0 +1,198 @@
+"""Draws a scene. The window, screenshots and tests all come through here."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import moderngl
+
+from viewer.mesh.mesh import Mesh
+from viewer.mesh.surface import Surface, prepare_surface
+from viewer.render import palette
+from viewer.render.gpu_mesh import GpuMesh
+from viewer.render.model_pass import ModelPass
+from viewer.render.pictures import Picture
+from viewer.render.programs import Programs, set_uniforms
+from viewer.render.target import Target
+from viewer.rotation.vectors import Array
+from viewer.scene.camera import Size, split_pane
+from viewer.scene.scene import Scene
+
+if TYPE_CHECKING:
+    from viewer.render.canvas import Canvas
+    from viewer.render.sketch import Label
+
+MAX_VERTEX_ERROR = 5e-6  # in radii: some forty times float32's rounding
+
+_SKETCHED = {"axes", "axis", "target", "construction"}
+_WRITTEN = _SKETCHED | {"mode", "readout"}
+_DIFFERENCE_GAIN = 64
+_DRAFT_VERTICES = 16_384  # checked for the live error while the model moves
+_DIFFERENCE_SIZE = 0.3  # of a pane
+
+
+class Renderer:
+    def __init__(self, ctx: moderngl.Context) -> None:
+        self.ctx = ctx
+        self.programs = Programs(ctx)
+        self._uploaded: tuple[Mesh, GpuMesh] | None = None
+        self._targets: dict[tuple[str, Size, int], Target] = {}
+
+    def upload(self, mesh: Mesh, surface: Surface | None = None) -> GpuMesh:
+        """Make `mesh` the one on the GPU, unless it already is."""
+        if self._uploaded is None or self._uploaded[0] is not mesh:
+            replaced, self._uploaded = (
+                self._uploaded,
+                (mesh, GpuMesh(self.ctx, surface or prepare_surface(mesh))),
+            )
+            if replaced:
+                replaced[1].release()
+        return self._uploaded[1]
+
+    def picture(self, scene: Scene, size: Size) -> Picture:
+        return self.draw(scene, size).read()
+
+    def vertex_error(self, scene: Scene, mode: str) -> float:
+        self._target("feedback", (1, 1), 0).resolve()  # even feedback needs a framebuffer bound
+        model = ModelPass(self.programs, self.upload(scene.model.mesh), scene, mode)
+        return model.vertex_error(_DRAFT_VERTICES if scene.draft else None)
+
+    def draw(self, scene: Scene, size: Size, stand_in: GpuMesh | None = None) -> Target:
+        """The result is good until the next call. `stand_in` is drawn in place of the mesh."""
+        gpu = stand_in or self.upload(scene.model.mesh)
+        if scene.mode == "split":
+            return self._draw_split(scene, size, gpu)
+        target = self._target("whole", size, scene.samples)
+        labels = self._draw_view(target, scene, gpu, scene.mode)
+        if scene.overlays & _WRITTEN:
+            with self._canvas.frame(target.resolved, size, scene.scale):
+                self._write(scene, size, size, labels, {scene.mode: 0})
+        return target
+
+    def show(
+        self,
+        texture: moderngl.Texture,
+        framebuffer: moderngl.Framebuffer,
+        viewport: tuple[int, int, int, int],
+        against: moderngl.Texture | None = None,
+    ) -> None:
+        """Copy a picture into a viewport, or show where it differs from `against`."""
+        program = self.programs.get("image", *(["DIFFERENCE"] if against else []))
+        set_uniforms(program, image=0, other=1, gain=_DIFFERENCE_GAIN)
+        (against or texture).use(1)
+        texture.use(0)
+        framebuffer.use()
+        whole, framebuffer.viewport = framebuffer.viewport, viewport
+        self.ctx.enable_only(moderngl.NOTHING)
+        self.programs.draw_quad(program)
+        framebuffer.viewport = whole
+
+    def _draw_view(self, target: Target, scene: Scene, gpu: GpuMesh, mode: str) -> list[Label]:
+        view_projection = scene.camera.view_projection(target.size)
+        model = ModelPass(self.programs, gpu, scene, mode)
+        target.begin(scene.background)
+        self.ctx.enable_only(moderngl.DEPTH_TEST | moderngl.PROGRAM_POINT_SIZE)
+        model.draw_opaque(target, view_projection)
+
+        self.ctx.enable(moderngl.BLEND)
+        self.ctx.blend_func = moderngl.ONE, moderngl.ONE_MINUS_SRC_ALPHA
+        target.write_depth(False)
+        if "grid" in scene.overlays:
+            self._draw_grid(scene, view_projection)
+        model.draw_translucent()
+        labels = (
+            self._draw_guides(scene, target.size, view_projection)
+            if scene.overlays & _SKETCHED
+            else []
+        )
+        target.write_depth(True)
+        target.resolve()
+        return labels
+
+    def _draw_grid(self, scene: Scene, view_projection: Array) -> None:
+        program = self.programs.get("grid")
+        floor = scene.resting_floor() if scene.floor is None else scene.floor
+        set_uniforms(
+            program,
+            view_projection=view_projection,
+            ground=scene.camera.ground,
+            height=floor - 1e-3,  # clear of a face that lies on it
+            ink=(0.0, 0.0, 0.0) if sum(scene.background[:3]) > 400 else (0.8, 0.85, 0.95),
+            line_width=scene.scale,
+        )
+        self.programs.draw_quad(program)
+
+    def _draw_guides(self, scene: Scene, size: Size, view_projection: Array) -> list[Label]:
+        from viewer.render.guides import sketch_guides
+        from viewer.render.sketch import LAYOUT
+
+        sketch = sketch_guides(scene, size)
+        if vertices := sketch.vertices():
+            program = self.programs.get("sketch")
+            buffer = self.ctx.buffer(vertices)
+            array = self.ctx.vertex_array(program, [(buffer, *LAYOUT)])
+            for depth_test in (">=", "<"):
+                self.ctx.depth_func = depth_test
+                set_uniforms(program, view_projection=view_projection, hidden=depth_test != "<")
+                array.render()
+            array.release()
+            buffer.release()
+        return sketch.labels
+
+    def _draw_split(self, scene: Scene, size: Size, gpu: GpuMesh) -> Target:
+        from viewer.render import hud
+        from viewer.render.lettering import MARGIN
+
+        width, height = pane = split_pane(size)
+        lefts = {"cpu": 0, "shader": size[0] - width}
+        panes = {mode: self._target(mode, pane, scene.samples) for mode in lefts}
+        for mode, target in panes.items():
+            labels = self._draw_view(target, scene, gpu, mode)
+        error = self.vertex_error(scene, "shader")
+
+        whole = self._target("whole", size, 0)
+        whole.begin(
+            (*scene.background[:3], 0) if scene.background[3] < 255 else (*palette.CARD, 255)
+        )
+        for mode, target in panes.items():
+            self.show(target.texture, whole.resolved, (lefts[mode], 0, width, height))
+        inset = max(round(width * _DIFFERENCE_SIZE), 1), max(round(height * _DIFFERENCE_SIZE), 1)
+        margin = round(MARGIN * scene.scale)
+        viewport = size[0] - margin - inset[0], margin, *inset
+        self.show(panes["cpu"].texture, whole.resolved, viewport, panes["shader"].texture)
+
+        with self._canvas.frame(whole.resolved, size, scene.scale):
+            self._write(scene, size, pane, labels, lefts)
+            corner = (size[0] - margin) / scene.scale, (size[1] - margin - inset[1]) / scene.scale
+            hud.draw_difference_caption(corner, error, error <= MAX_VERTEX_ERROR, _DIFFERENCE_GAIN)
+        return whole
+
+    def _write(
+        self, scene: Scene, size: Size, pane: Size, labels: list[Label], lefts: dict[str, int]
+    ) -> None:
+        from viewer.render import hud
+        from viewer.render.lettering import MARGIN
+
+        for mode, left in lefts.items():
+            hud.draw_labels(labels, scene, pane, left / scene.scale)
+            if "mode" in scene.overlays or scene.mode == "split":
+                hud.draw_mode(scene, mode, left / scene.scale)
+        if "readout" in scene.overlays:
+            hud.draw_readout(scene, size[1] / scene.scale)
+        if "construction" in scene.overlays:
+            hud.draw_formula(scene, size[0] / scene.scale, MARGIN + 36 * (scene.mode == "split"))
+
+    @cached_property
+    def _canvas(self) -> Canvas:
+        from viewer.render.canvas import Canvas
+
+        return Canvas(self.programs)
+
+    def _target(self, use: str, size: Size, samples: int) -> Target:
+        """Targets are kept from frame to frame, and dropped when their use changes size."""
+        for key in [key for key in self._targets if key[0] == use and key[1] != size]:
+            self._targets.pop(key).release()
+        if (use, size, samples) not in self._targets:
+            self._targets[use, size, samples] = Target(self.ctx, size, samples)
+        return self._targets[use, size, samples]

@@ -1,0 +1,40 @@
+"""Picture files that carry the flags to draw them again."""
+
+import shlex
+from collections.abc import Iterator
+from itertools import count
+from pathlib import Path
+
+from viewer.mesh.errors import printable
+from viewer.mesh.output import write_atomically
+from viewer.render.pictures import Picture, encode_png
+from viewer.scene.camera import Size
+from viewer.scene.notation import picture_flags
+from viewer.scene.scene import Scene
+
+
+def screenshot_png(picture: Picture, scene: Scene) -> bytes:
+    size: Size = picture.shape[1], picture.shape[0]
+    text = {"Software": "rodview", "rodview": shlex.join(picture_flags(scene, size))}
+    if path := scene.model.mesh.path:
+        text["Title"] = printable(path.name)  # not the folder: screenshots get shared
+    return encode_png(picture, text)
+
+
+def save_new_screenshot(picture: Picture, scene: Scene) -> Path:
+    """Save into the current folder, under a name that no file has."""
+    data = screenshot_png(picture, scene)
+    model = scene.model.mesh.path or Path("model")
+    names = numbered(Path(f"rodview-{printable(model.stem)[:50]}.png"))
+    while True:
+        try:
+            write_atomically(path := next(names), data, overwrite=False)
+        except FileExistsError:
+            continue
+        return path
+
+
+def numbered(path: Path) -> Iterator[Path]:
+    """name.png, name-2.png, name-3.png and so on."""
+    yield path
+    yield from (path.with_stem(f"{path.stem}-{number}") for number in count(2))

@@ -1,0 +1,61 @@
+"""A picture on the GPU: drawn with multisampling, resolved, and read back."""
+
+import moderngl
+import numpy as np
+
+from viewer.render.errors import GraphicsError
+from viewer.render.pictures import Picture
+from viewer.scene.camera import Size
+from viewer.scene.scene import Color
+
+
+class Target:
+    """Colours are premultiplied by alpha while they are here."""
+
+    def __init__(self, ctx: moderngl.Context, size: Size, samples: int) -> None:
+        largest = min(ctx.info["GL_MAX_RENDERBUFFER_SIZE"], ctx.info["GL_MAX_TEXTURE_SIZE"])
+        if max(size) > largest:
+            raise GraphicsError(f"this GPU draws pictures of at most {largest} pixels a side")
+        self.ctx, self.size = ctx, size
+        self._transparent = False
+        samples = min(samples, ctx.max_samples) if samples > 1 else 0
+        try:
+            self.texture = ctx.texture(size, 4)
+            depth = ctx.depth_renderbuffer(size, samples=samples)
+            color = ctx.renderbuffer(size, samples=samples) if samples else self.texture
+            self._drawn = ctx.framebuffer(color, depth)
+            self.resolved = ctx.framebuffer(self.texture) if samples else self._drawn
+        except moderngl.Error as error:
+            raise GraphicsError(
+                f"no room on the GPU for a {size[0]}x{size[1]} picture: {error}"
+            ) from None
+        self._owned = [self._drawn, self.resolved, color, depth, self.texture]
+
+    def begin(self, background: Color) -> None:
+        red, green, blue, alpha = (channel / 255 for channel in background)
+        self._transparent = alpha < 1
+        self._drawn.use()
+        self._drawn.clear(red * alpha, green * alpha, blue * alpha, alpha)
+
+    def write_depth(self, enabled: bool) -> None:
+        self._drawn.depth_mask = enabled
+
+    def resolve(self) -> None:
+        """Average the samples. Further drawing goes onto the result."""
+        if self.resolved is not self._drawn:
+            self.ctx.copy_framebuffer(self.resolved, self._drawn)
+        self.resolved.use()
+
+    def read(self) -> Picture:
+        width, height = self.size
+        pixels = np.empty((height, width, 4), np.uint8)
+        self.resolved.read_into(pixels, components=4)
+        if self._transparent:
+            partly = (pixels[..., 3] > 0) & (pixels[..., 3] < 255)
+            colors = pixels[partly].astype(np.float32)
+            pixels[partly, :3] = np.minimum(colors[:, :3] * 255 / colors[:, 3:] + 0.5, 255)
+        return pixels[::-1].copy()
+
+    def release(self) -> None:
+        for resource in self._owned:
+            resource.release()

@@ -1,0 +1,62 @@
+"""A seamless loop of the model turning once about an axis."""
+
+import io
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from viewer.render.pictures import Picture
+from viewer.rotation.vectors import Vector
+from viewer.scene.camera import Size
+from viewer.scene.pose import Turn
+from viewer.scene.scene import Scene
+
+MAX_FRAMES = 3600
+_MAX_PIXELS = 1 << 30  # the encoders hold every frame in memory
+_FRAME_MILLISECONDS = 40
+_CLEAR = 255  # the palette entry that a GIF leaves transparent
+
+
+def turntable_scenes(scene: Scene, axis: Vector, frames: int) -> list[Scene]:
+    """The last frame stops one step short of the first, so that the loop doesn't stutter."""
+    turns = (Turn.from_degrees(axis, 360 * frame / frames) for frame in range(frames))
+    scenes = [replace(scene, pose=scene.pose.turn.then(turn)) for turn in turns]
+    if "grid" not in scene.overlays:
+        return scenes
+    floor = min(each.resting_floor() for each in scenes)
+    return [replace(each, floor=floor) for each in scenes]
+
+
+def check_animation(size: Size, frames: int) -> None:
+    if size[0] * size[1] * frames > _MAX_PIXELS:
+        raise ValueError(
+            f"an animation may have {_MAX_PIXELS:,} pixels in all: "
+            "use fewer frames, a smaller size, or numbered PNGs"
+        )
+
+
+def encode_animation(pictures: Iterable[Picture], suffix: str) -> bytes:
+    from PIL import Image
+
+    frames = [Image.fromarray(picture) for picture in pictures]
+    options: dict[str, object] = {"quality": 92}
+    if suffix == ".gif":
+        # One palette for all frames, or flat colours would flicker.
+        sample = np.concatenate([np.asarray(f)[::2, ::2] for f in frames[:: len(frames) // 8 + 1]])
+        palette = Image.fromarray(sample[..., :3]).quantize(_CLEAR, Image.Quantize.MAXCOVERAGE, 4)
+        options = {"transparency": _CLEAR, "disposal": 2} if sample[..., 3].min() < 128 else {}
+        for index, frame in enumerate(frames):
+            frames[index] = frame.convert("RGB").quantize(palette=palette, dither=Image.Dither.NONE)
+            frames[index].paste(_CLEAR, Image.fromarray(np.asarray(frame)[..., 3] < 128))
+    stream = io.BytesIO()
+    frames[0].save(
+        stream,
+        suffix[1:],
+        save_all=True,
+        append_images=frames[1:],
+        duration=_FRAME_MILLISECONDS,
+        loop=0,
+        **options,
+    )
+    return stream.getvalue()
