@@ -1,0 +1,6 @@
+"""`python main.py` is the `rodview` command."""
+
+from viewer.cli import run
+
+if __name__ == "__main__":
+    run()

@@ -1,0 +1,45 @@
+"""The `rodview` command: arguments in, exit status out."""
+
+import importlib
+import os
+import sys
+from collections.abc import Sequence
+
+from viewer.cli.console import BAD_INPUT, prepare_streams, report
+
+COMMANDS = {
+    "render": "draw a picture, with no window",
+    "compare": "check the shader against the CPU",
+    "rotation": "print a pose in every notation",
+    "info": "say what was read from a model",
+    "export": "save the turned model",
+    "bench": "time frames on this GPU",
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    name = words.pop(0) if words and words[0] in COMMANDS else "view"
+    command = importlib.import_module(f"viewer.cli.{name}")
+    from viewer.render.errors import GraphicsError
+
+    try:
+        return int(command.run(command.parser().read(words)))
+    except BrokenPipeError:
+        raise
+    except (ValueError, OSError, MemoryError, GraphicsError) as error:
+        report(error)
+        return BAD_INPUT
+
+
+def run() -> None:
+    prepare_streams()
+    try:
+        status = main()
+        sys.stdout.flush()
+    except KeyboardInterrupt:
+        status = 130
+    except BrokenPipeError:  # the reader has seen enough, as `head` does
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        status = 141
+    sys.exit(status)

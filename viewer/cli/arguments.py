@@ -1,0 +1,214 @@
+"""The parser, and the groups of flags that several commands share."""
+
+import argparse
+import re
+from collections.abc import Callable, Sequence
+from typing import Any, NoReturn
+
+from viewer.render.pictures import check_size
+from viewer.rotation.vectors import Vector, unit
+from viewer.scene.camera import MAX_ZOOM, MIN_ZOOM, VIEWS, Size
+from viewer.scene.numbers import parse_number, parse_numbers, parse_pivot, parse_vector
+from viewer.scene.pose_flags import POSE_FLAGS
+from viewer.scene.scene import BACKGROUND, MODES, OVERLAYS, Color
+
+# A value that argparse would take for a flag: -30, -1,0,0, -y, -inf.
+_NEGATIVE = re.compile(r"-([\d.]|[xyz]$|inf|nan)", re.IGNORECASE)
+_SHIELD = "\0"  # no real argument can hold it
+
+
+class Parser(argparse.ArgumentParser):
+    def __init__(self, command: str, description: str, operands: str) -> None:
+        name = f"rodview {command}".strip()
+        super().__init__(
+            prog=name,
+            usage=f"{name} {operands} [flags]",
+            description=description,
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+            allow_abbrev=False,  # or each new flag could break someone's script
+        )
+        self.register("type", None, _unshielded)
+
+    def read(self, words: Sequence[str]) -> argparse.Namespace:
+        shielded = [_SHIELD + word if _NEGATIVE.match(word) else word for word in words]
+        return self.parse_args(shielded) if "--" in words else self.parse_intermixed_args(shielded)
+
+    def error(self, message: str) -> NoReturn:
+        raise ValueError(f"{message.replace(_SHIELD, '')} (see {self.prog} --help)")
+
+    def add_json(self) -> None:
+        self.add_argument("--json", action="store_true", help="print the result as JSON")
+
+    def add_pose_flags(self) -> None:
+        group = self.add_argument_group(
+            "pose",
+            "Each flag turns the model further, about the scene's fixed axes, in the order\n"
+            "given. A vector is x, -y, +z or X,Y,Z.",
+        )
+        self.set_defaults(steps=())
+        for name, flag in POSE_FLAGS.items():
+            group.add_argument(
+                name,
+                action=_AddStep,
+                nargs=len(flag.values),
+                metavar=flag.values or None,
+                dest="steps",
+                help=flag.help,
+            )
+        add = group.add_argument
+        add("--forward", type=direction, metavar="AXIS", help="the side that --look-at points")
+        add("--upright", action="store_true", help="remove the roll of --look-at")
+        add(
+            "--pivot",
+            type=_checked(_pivot),
+            metavar="center|origin|X,Y,Z",
+            help="the point to turn about, in the file's coordinates",
+        )
+        add("--up", type=direction, metavar="AXIS", help="default: z for STL and 3MF, else y")
+
+    def add_view_flags(self, size: Size, samples: int = 4) -> None:
+        add = self.add_argument_group("view").add_argument
+        add("--mode", choices=MODES, default="cpu", help="where the matrix is built")
+        add("--view", choices=list(VIEWS), default="iso", help="where the camera stands")
+        add("--orbit", type=_checked(_orbit), metavar="AZ,EL", help="or its angles, in degrees")
+        add(
+            "--zoom",
+            type=between(MIN_ZOOM, MAX_ZOOM),
+            default=1.0,
+            metavar="FACTOR",
+            help="1 frames the model",
+        )
+        add(
+            "--focus",
+            type=_checked(_focus),
+            default=(0.0, 0.0, 0.0),
+            metavar="X,Y,Z",
+            help="the point at the picture's centre, in model radii",
+        )
+        add("--orthographic", action="store_true", help="no perspective")
+        add(
+            "--size",
+            type=_checked(_size),
+            default=size,
+            metavar="WxH",
+            help="default: {}x{}".format(*size),
+        )
+        add(
+            "--samples",
+            type=whole_number(0, 64),
+            default=samples,
+            metavar="N",
+            help=f"antialiasing; 0 for none, default {samples}",
+        )
+        add(
+            "--background",
+            type=_checked(_color),
+            default=BACKGROUND,
+            metavar="COLOUR",
+            help="a name, RRGGBB or transparent",
+        )
+        add(
+            "--show",
+            type=_checked(_overlays),
+            action="extend",
+            default=[],
+            metavar="NAME,...",
+            help=", ".join(OVERLAYS),
+        )
+        add("--vertex", type=whole_number(0, 2**32), metavar="N", help="the construction's vertex")
+        add("--scale", type=between(0.5, 8), metavar="FACTOR", help="the size of text and lines")
+
+
+class _AddStep(argparse.Action):
+    def __call__(
+        self, _: Any, namespace: argparse.Namespace, values: Any, flag: str | None = None
+    ) -> None:
+        namespace.steps = (*namespace.steps, (flag, values))
+
+
+def _unshielded(word: str) -> str:
+    return word.removeprefix(_SHIELD)
+
+
+def _checked(parse: Callable[[str], Any]) -> Callable[[str], Any]:
+    """argparse would replace the message of a `ValueError` with "invalid value"."""
+
+    def checked(word: str) -> Any:
+        try:
+            return parse(_unshielded(word))
+        except ValueError as error:
+            raise argparse.ArgumentTypeError(str(error)) from None
+
+    return checked
+
+
+@_checked
+def direction(text: str) -> Vector:
+    return unit(parse_vector(text, "the axis"), "the axis")
+
+
+def between(low: float, high: float) -> Callable[[str], Any]:
+    def parse(text: str) -> float:
+        if not low <= (number := parse_number(text, "the value")) <= high:
+            raise ValueError(f"{text} is not between {low:g} and {high:g}")
+        return number
+
+    return _checked(parse)
+
+
+def whole_number(low: int, high: int) -> Callable[[str], Any]:
+    def parse(text: str) -> int:
+        if not (re.fullmatch(r"[0-9]{1,12}", text) and low <= int(text) <= high):
+            raise ValueError(f"{text!r} is not a whole number from {low} to {high}")
+        return int(text)
+
+    return _checked(parse)
+
+
+def _pivot(text: str) -> Vector | None:
+    pivot = parse_pivot(text)
+    if pivot and max(map(abs, pivot)) > 1e30:
+        raise ValueError("the pivot is farther away than 1e30")
+    return pivot
+
+
+def _focus(text: str) -> Vector:
+    if max(map(abs, focus := parse_vector(text, "the focus"))) > 1e4:
+        raise ValueError("the focus is farther away than 10,000 radii")
+    return focus
+
+
+def _orbit(text: str) -> list[float]:
+    angles = parse_numbers(text, (2,), "the pair of azimuth and elevation")
+    if abs(angles[1]) > 90:
+        raise ValueError("the elevation must be between -90 and 90 degrees")
+    return angles
+
+
+def _size(text: str) -> Size:
+    if not (sides := re.fullmatch(r"\s*([0-9]{1,12})\s*[xX×]\s*([0-9]{1,12})\s*", text)):
+        raise ValueError(f"{text!r} is not a size: give the width and height in pixels, as 800x600")
+    check_size(size := (int(sides[1]), int(sides[2])))
+    return size
+
+
+def _color(text: str) -> Color:
+    if text.lower() == "transparent":
+        return 0, 0, 0, 0
+    from PIL import ImageColor
+
+    if re.fullmatch(r"[0-9a-fA-F]{6}([0-9a-fA-F]{2})?", text):
+        text = f"#{text}"
+    try:
+        red, green, blue, alpha = (min(value, 255) for value in (*ImageColor.getrgb(text), 255)[:4])
+    except ValueError:
+        raise ValueError(f"{text!r} is not a colour: try white, 1e2530 or transparent") from None
+    return red, green, blue, alpha
+
+
+def _overlays(text: str) -> list[str]:
+    names = text.lower().replace(",", " ").split()
+    for name in names:
+        if name not in OVERLAYS:
+            raise ValueError(f"there is no overlay {name!r}: choose from {', '.join(OVERLAYS)}")
+    return names

@@ -1,0 +1,90 @@
+"""`rodview bench`: frame times on this GPU, through the window's own drawing code."""
+
+import time
+from argparse import Namespace
+from dataclasses import replace
+
+from viewer.cli.arguments import Parser
+from viewer.cli.console import SUCCESS, print_json, print_table, say
+from viewer.cli.scenes import build_scene, check_pose, model_path, open_mesh
+from viewer.mesh.surface import prepare_surface
+from viewer.render.headless import headless_context
+from viewer.render.live import LiveView
+from viewer.render.renderer import Renderer
+from viewer.scene.camera import Size
+from viewer.scene.pose import LookAt, Turn, turned
+from viewer.scene.scene import Scene
+
+_MODES = ("cpu", "shader")
+_FEWEST_FRAMES, _MOST_FRAMES = 7, 31
+_SECONDS = 2.0  # for each kind of frame, unless the fewest frames take longer
+
+
+def parser() -> Parser:
+    parser = Parser("bench", "Time still and moving frames in both rotation modes.", "[MODEL]")
+    parser.add_argument("model", nargs="?", metavar="MODEL", help="default: the sample aircraft")
+    parser.add_json()
+    parser.add_pose_flags()
+    parser.add_view_flags(size=(1280, 720))
+    return parser
+
+
+def run(args: Namespace) -> int:
+    check_pose(args)
+    scene = build_scene(args, open_mesh(model_path(args.model)))
+    scene = replace(scene, floor=scene.resting_floor())
+    mesh = scene.model.mesh
+    view = LiveView(Renderer(headless_context()))
+    view.open(mesh, prepare_surface(mesh))
+    still = _median_times(view, scene, args.size)
+    moving = _median_times(view, replace(scene, draft=True), args.size)
+    stand_in = view.stand_in() if view.drafted else None
+    fields = {
+        "still_ms": still,
+        "moving_ms": moving,
+        "triangles": len(mesh.triangles),
+        "moving_triangles": stand_in.parts[-1].stop if stand_in else len(mesh.triangles),
+        "size": args.size,
+        "samples": scene.samples,
+        "renderer": view.renderer.ctx.info["GL_RENDERER"],
+    }
+    if args.json:
+        print_json(fields)
+        return SUCCESS
+    say("Median frame times at {}x{}, on {renderer}".format(*args.size, **fields))
+    rows = [("", "CPU", "shader", "triangles")]
+    for name, times, count in (
+        ("still", still, "triangles"),
+        ("moving", moving, "moving_triangles"),
+    ):
+        rows.append(
+            (name, f"{times['cpu']:.1f} ms", f"{times['shader']:.1f} ms", f"{fields[count]:,}")
+        )
+    print_table(rows, "  ", right=True)
+    return SUCCESS
+
+
+def _median_times(view: LiveView, scene: Scene, size: Size) -> dict[str, float]:
+    """The modes take turns, so that a change in the machine's load falls on both."""
+
+    def draw(frame: int) -> None:
+        turn, pose = Turn.about(scene.camera.up, 0.2 * frame), scene.pose
+        pose = (
+            replace(pose, target=turned(turn.matrix, pose.target))
+            if isinstance(pose, LookAt)
+            else pose.then(turn)
+        )
+        for mode in _MODES:
+            view.frame(replace(scene, pose=pose, mode=mode), size)
+
+    # Compile the shaders and settle on the mesh to draw, off the clock.
+    draw(-2)
+    view.settle()
+    draw(-1)
+    view.forget_frames()
+    end = time.perf_counter() + _SECONDS
+    for frame in range(_MOST_FRAMES):
+        draw(frame)
+        if frame >= _FEWEST_FRAMES - 1 and time.perf_counter() > end:
+            break
+    return {mode: view.milliseconds(mode, scene.draft) or 0.0 for mode in _MODES}

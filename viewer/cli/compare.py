@@ -1,0 +1,60 @@
+"""`rodview compare`: the shader against the CPU, read back from the GPU."""
+
+import sys
+from argparse import Namespace
+
+from viewer.cli.arguments import Parser
+from viewer.cli.console import DIFFERS, SUCCESS, print_json, print_table, say
+from viewer.cli.scenes import build_scene, check_pose, model_path, open_mesh
+from viewer.render.agreement import Agreement, measure_agreement
+from viewer.render.headless import headless_context
+from viewer.render.renderer import MAX_VERTEX_ERROR, Renderer
+
+
+def parser() -> Parser:
+    parser = Parser(
+        "compare",
+        "Check the vertex shader's rotation against the CPU's. Exit 1 if they differ.",
+        "[MODEL]",
+    )
+    parser.add_argument("model", nargs="?", metavar="MODEL", help="default: the sample aircraft")
+    parser.add_json()
+    parser.add_pose_flags()
+    parser.add_view_flags(size=(640, 480))
+    return parser
+
+
+def run(args: Namespace) -> int:
+    check_pose(args)
+    scene = build_scene(args, open_mesh(model_path(args.model)))
+    renderer = Renderer(headless_context())
+    agreement = measure_agreement(renderer, scene, args.size)
+    gpu = renderer.ctx.info["GL_RENDERER"]
+    if args.json:
+        print_json(
+            {
+                # JSON has no infinity, which stands for a NaN from the shader.
+                "max_vertex_error": min(agreement.shader_error, sys.float_info.max),
+                "cpu_vertex_error": min(agreement.cpu_error, sys.float_info.max),
+                "limit": MAX_VERTEX_ERROR,
+                "differing_pixels": agreement.pictures.differing_pixels,
+                "constructions": agreement.constructions,
+                "agrees": bool(agreement),
+                "renderer": gpu,
+            }
+        )
+    else:
+        _print_report(agreement, gpu)
+    return SUCCESS if agreement else DIFFERS
+
+
+def _print_report(agreement: Agreement, gpu: str) -> None:
+    say(f"Worst vertex error against float64, in model radii (limit {MAX_VERTEX_ERROR:.0e})")
+    errors = {"shader": agreement.shader_error, "CPU matrix": agreement.cpu_error}
+    print_table(((name, f"{error:.1e}") for name, error in errors.items()), "  ")
+    say("Largest difference from the matrix, in float64")
+    errors = agreement.constructions
+    print_table(((name.replace("_", " "), f"{error:.1e}") for name, error in errors.items()), "  ")
+    pictures = agreement.pictures
+    say(f"Differing pixels: {pictures.differing_pixels} (limit {pictures.allowed_pixels})")
+    say(f"CPU and shader {'agree' if agreement else 'DIFFER'} on {gpu}.")

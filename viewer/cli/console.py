@@ -1,0 +1,72 @@
+"""What the command prints, and its exit statuses."""
+
+import io
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, TypeVar
+
+from viewer.mesh.errors import printable
+
+SUCCESS, DIFFERS, BAD_INPUT = 0, 1, 2
+
+T = TypeVar("T")
+
+
+def prepare_streams() -> None:
+    """A console that lacks θ or × should show a stand-in, not a traceback."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+
+
+def say(text: object) -> None:
+    print(printable(str(text)))
+
+
+def tell(text: str) -> None:
+    print(f"rodview: {printable(text)}", file=sys.stderr)
+
+
+def warn(messages: Iterable[str], about: object = None) -> None:
+    for message in messages:
+        tell(f"warning: {about}: {message}" if about else f"warning: {message}")
+
+
+def report(error: Exception, about: object = None) -> None:
+    from viewer.mesh.files import cause_of
+
+    subject = f"{error.filename}: " if isinstance(error, OSError) and error.filename else ""
+    message = subject + cause_of(error)
+    if about and not message.startswith(str(about)):
+        message = f"{about}: {message}"
+    tell(f"error: {message}")
+
+
+def print_json(fields: dict[str, Any]) -> None:
+    import json
+
+    print(json.dumps(fields, allow_nan=False))
+
+
+def print_table(rows: Iterable[Sequence[str]], indent: str = "", right: bool = False) -> None:
+    """Columns of text, padded to line up."""
+    rows = list(rows)
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        cells = (c.rjust(w) if right else c.ljust(w) for c, w in zip(row, widths, strict=True))
+        say((indent + "  ".join(cells)).rstrip())
+
+
+def with_progress(items: Sequence[T], name: str) -> Iterator[T]:
+    """The items, with a bar on standard error if that is a terminal."""
+    if not sys.stderr.isatty():
+        yield from items
+        return
+    try:
+        for done, item in enumerate(items):
+            bar = "#" * (30 * done // len(items))
+            line = f"{printable(name)[-30:]} [{bar:.<30}] {done}/{len(items)}"
+            print(f"\r{line}", end="", file=sys.stderr, flush=True)
+            yield item
+    finally:
+        print("\r" + " " * 78 + "\r", end="", file=sys.stderr, flush=True)

@@ -1,0 +1,68 @@
+"""`rodview export`: the turned model, saved."""
+
+from argparse import Namespace
+from pathlib import Path
+from typing import Any
+
+from viewer.cli.arguments import Parser
+from viewer.cli.batch import Batch
+from viewer.cli.console import SUCCESS, print_json, print_table, say, warn
+from viewer.cli.scenes import build_pose, check_pose, open_mesh
+from viewer.mesh.output import OutputExistsError
+from viewer.mesh.save import SAVE_SUFFIXES, save_mesh
+from viewer.scene.model import Model
+from viewer.scene.numbers import format_number
+
+
+def parser() -> Parser:
+    parser = Parser(
+        "export",
+        "Save a model, turned about the pivot, in its own units and place.",
+        "MODEL... -o OUT",
+    )
+    add = parser.add_argument
+    add("models", nargs="+", metavar="MODEL", help="files or folders")
+    add("-o", "--output", required=True, metavar="OUT", help="a model file, or a folder for many")
+    add(
+        "--format",
+        choices=[suffix[1:] for suffix in SAVE_SUFFIXES],
+        help="of the files in a folder; default: each model's own",
+    )
+    add("--ground", action="store_true", help="also rest the model at height 0")
+    add("--force", action="store_true", help="replace existing files")
+    parser.add_json()
+    parser.add_pose_flags()
+    return parser
+
+
+def run(args: Namespace) -> int:
+    check_pose(args)
+    batch = Batch(args.models, args.output)
+    results: list[dict[str, Any]] = []
+
+    def export(source: Path, path: Path) -> int:
+        model = Model(open_mesh(source), args.pivot)
+        ground = (args.up or model.default_up) if args.ground else None
+        matrix = model.file_matrix(build_pose(args, model.mesh)[0].matrix, ground)
+        try:
+            warnings = save_mesh(model.mesh, path, matrix, args.force)
+        except OutputExistsError as error:
+            raise ValueError(f"{error}; --force replaces it") from None
+        warn(warnings, path)
+        results.append(
+            {
+                "model": str(source),
+                "output": str(path),
+                "matrix": matrix.tolist(),
+                "warnings": [*model.mesh.warnings, *warnings],
+            }
+        )
+        if not args.json:
+            say(f"{path}, moved by this matrix (p' = M p):")
+            print_table(([*map(format_number, row)] for row in matrix), "  ", right=True)
+        return SUCCESS
+
+    status = batch.run(args.format and f".{args.format}", export)
+    if args.json:
+        print_json({"exports": results} if batch.to_folder else results[0])
+    return status

@@ -1,0 +1,134 @@
+"""`rodview render`: pictures and turntables, and the comparison with a reference."""
+
+from argparse import Namespace
+from pathlib import Path
+
+from viewer.cli.arguments import Parser, between, direction, whole_number
+from viewer.cli.batch import Batch
+from viewer.cli.console import DIFFERS, SUCCESS, say, tell, with_progress
+from viewer.cli.scenes import build_scene, check_pose, open_mesh
+from viewer.mesh.output import write_atomically
+from viewer.render.difference import TOLERANCE, compare_pictures
+from viewer.render.headless import headless_context
+from viewer.render.pictures import Picture, encode_other, encode_png, read_picture
+from viewer.render.renderer import Renderer
+from viewer.render.screenshot import screenshot_png
+from viewer.render.turntable import MAX_FRAMES, check_animation, encode_animation, turntable_scenes
+from viewer.scene.scene import Scene
+
+_FORMATS = ("png", "jpg", "webp", "gif")
+
+
+def parser() -> Parser:
+    parser = Parser("render", "Draw a picture, with no window and no display.", "[MODEL...] -o OUT")
+    add = parser.add_argument
+    add("models", nargs="*", metavar="MODEL", help="files or folders; default: the sample aircraft")
+    add("-o", "--output", required=True, metavar="OUT", help="a picture, or a folder for many")
+    add("--format", choices=_FORMATS, help="of the pictures in a folder; default: png")
+    add("--reference", metavar="PNG", help="exit 1 if the picture differs; a folder for many")
+    add(
+        "--tolerance",
+        type=between(0, 100),
+        default=TOLERANCE,
+        metavar="PERCENT",
+        help=f"of the pixels that may differ; default: {TOLERANCE}",
+    )
+    add(
+        "--turntable",
+        type=whole_number(1, MAX_FRAMES),
+        metavar="FRAMES",
+        help="a loop of one full turn, as GIF, WebP or numbered PNGs",
+    )
+    add("--turntable-axis", type=direction, metavar="AXIS", help="default: the up axis")
+    parser.add_pose_flags()
+    parser.add_view_flags(size=(1280, 720))
+    return parser
+
+
+def run(args: Namespace) -> int:
+    check_pose(args)
+    batch = Batch(args.models, args.output)
+    suffix = f".{args.format}" if args.format else ".png" if batch.to_folder else None
+    _check_request(args, suffix or batch.output.suffix.lower())
+    renderer = Renderer(headless_context())
+
+    def render(model: Path, path: Path) -> int:
+        scene = build_scene(args, open_mesh(model))
+        if args.turntable:
+            _turntable(renderer, scene, args, path)
+            return SUCCESS
+        reference = _reference_for(path, args.reference)
+        picture = renderer.picture(scene, args.size)
+        _save(picture, scene, path)
+        say(path)
+        return _compare(picture, path, reference, args.tolerance) if reference else SUCCESS
+
+    return batch.run(suffix, render)
+
+
+def _check_request(args: Namespace, suffix: str) -> None:
+    if suffix[1:] not in (*_FORMATS, "jpeg"):
+        raise ValueError(f"{args.output}: the name must end in .png, .jpg, .webp or .gif")
+    if args.turntable_axis and not args.turntable:
+        raise ValueError("--turntable-axis only works with --turntable")
+    if args.turntable and args.reference:
+        raise ValueError("--reference compares one picture, so it doesn't work with --turntable")
+    if args.turntable and suffix in (".gif", ".webp"):
+        check_animation(args.size, args.turntable)
+
+
+def _reference_for(path: Path, given: str | None) -> Path | None:
+    if given is None:
+        return None
+    reference = Path(given) / path.name if Path(given).is_dir() else Path(given)
+    if reference.resolve() == path.resolve():
+        raise ValueError(f"{path} is the reference too, and would be lost: choose another output")
+    return reference
+
+
+def _save(picture: Picture, scene: Scene, path: Path) -> None:
+    suffix = path.suffix.lower()
+    _write(
+        path,
+        screenshot_png(picture, scene) if suffix == ".png" else encode_other(picture, suffix),
+        scene,
+    )
+
+
+def _write(path: Path, data: bytes, scene: Scene) -> None:
+    if path.exists() and any(map(path.samefile, scene.model.mesh.stamps)):
+        raise ValueError(f"{path} is the model's own texture: choose another output")
+    try:
+        write_atomically(path, data, overwrite=True)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, str(path)) from None
+
+
+def _turntable(renderer: Renderer, scene: Scene, args: Namespace, path: Path) -> None:
+    scenes = turntable_scenes(scene, args.turntable_axis or scene.camera.up, args.turntable)
+    pictures = (renderer.picture(each, args.size) for each in with_progress(scenes, path.name))
+    if path.suffix.lower() in (".gif", ".webp"):
+        _write(path, encode_animation(pictures, path.suffix.lower()), scene)
+        say(path)
+        return
+    paths = [path.with_stem(f"{path.stem}-{frame:04}") for frame in range(len(scenes))]
+    for picture, each, numbered in zip(pictures, scenes, paths, strict=True):
+        _save(picture, each, numbered)
+    for numbered in paths:
+        say(numbered)
+
+
+def _compare(picture: Picture, path: Path, reference: Path, tolerance: float) -> int:
+    expected = read_picture(reference)
+    comparison = compare_pictures(picture, expected, tolerance)
+    if comparison:
+        return SUCCESS
+    difference = path.with_name(f"{path.stem}-diff.png")
+    write_atomically(difference, encode_png(comparison.difference), overwrite=True)
+    how = f"{comparison.differing_pixels} pixels differ, and {comparison.allowed_pixels} may"
+    if expected.shape != picture.shape:
+        how = "it is {1}x{0} pixels, and the reference {3}x{2}".format(
+            *picture.shape[:2], *expected.shape[:2]
+        )
+    tell(f"{path} differs from {reference}: {how}. See {difference}")
+    return DIFFERS

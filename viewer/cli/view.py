@@ -1,0 +1,81 @@
+"""`rodview`: the window."""
+
+from argparse import Action, ArgumentParser, Namespace
+from dataclasses import replace
+from typing import Any
+
+from viewer.cli import COMMANDS
+from viewer.cli.arguments import Parser
+from viewer.cli.console import SUCCESS, say, tell
+from viewer.cli.scenes import build_scene, check_pose, model_path, open_mesh
+from viewer.mesh.folders import models_in
+from viewer.mesh.mesh import Mesh
+from viewer.scene.notation import placement_flags
+from viewer.scene.scene import Scene
+from viewer.window.playlist import Playlist
+
+_OVERLAYS = {"grid", "axes", "axis", "target", "mode", "readout"}
+
+
+def parser() -> Parser:
+    commands = "".join(f"\n  rodview {name:<10}{job}" for name, job in COMMANDS.items())
+    parser = Parser(
+        "",
+        "Open a model in a window and turn it; H lists the controls. On closing, print\n"
+        f"the pose as flags.\n\nother commands, each with its own --help:{commands}",
+        "[MODEL...]",
+    )
+    add = parser.add_argument
+    add(
+        "models",
+        nargs="*",
+        metavar="MODEL",
+        help="files, folders, or a sample: aircraft (the default), cube, knot",
+    )
+    add("--watch", action="store_true", help="reload the model when its files change")
+    add("--version", action=_Version, nargs=0, help="print the version")
+    parser.add_pose_flags()
+    parser.add_view_flags(size=(1280, 800))
+    return parser
+
+
+def run(args: Namespace) -> int:
+    check_pose(args)
+    paths = models_in([model_path(name) for name in args.models or [None]])
+
+    def make_scene(mesh: Mesh) -> Scene:
+        scene = build_scene(args, mesh)
+        return replace(scene, overlays=scene.overlays | _OVERLAYS)
+
+    from viewer.window.backend import has_display
+
+    if not has_display():
+        _render_instead(make_scene(open_mesh(paths[0])), args)
+        return SUCCESS
+
+    playlist = Playlist(paths, make_scene, args.watch)  # reads while the rest is imported
+    from viewer.window.app import run_window
+
+    if scene := run_window(playlist, args.size, args.scale):
+        say(" ".join(placement_flags(scene)))
+    return SUCCESS
+
+
+def _render_instead(scene: Scene, args: Namespace) -> None:
+    from viewer.render.headless import headless_context
+    from viewer.render.renderer import Renderer
+    from viewer.render.screenshot import save_new_screenshot
+
+    tell("there is no display to open a window on, so the scene goes to a picture")
+    say(save_new_screenshot(Renderer(headless_context()).picture(scene, args.size), scene))
+
+
+class _Version(Action):
+    def __call__(self, parser: ArgumentParser, *_: Any, **__: Any) -> None:
+        from importlib import metadata
+
+        try:
+            say(f"rodview {metadata.version('rodrigues-viewer')}")
+        except metadata.PackageNotFoundError:
+            say("rodview, run from its source")
+        parser.exit()
