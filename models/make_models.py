@@ -16,12 +16,13 @@ from viewer.rotation.vectors import Array
 
 Color = tuple[int, int, int]
 
-CREAM, ORANGE, NAVY = (244, 238, 224), (246, 132, 36), (36, 68, 122)
-RED, GREEN, GLASS, DARK = (222, 48, 52), (36, 170, 92), (84, 176, 226), (46, 48, 56)
+CREAM, ORANGE, NAVY, SILVER = (244, 238, 224), (246, 132, 36), (36, 68, 122), (196, 200, 208)
+RED, GREEN, GLASS, DARK = (222, 48, 52), (36, 170, 92), (84, 176, 226), (62, 65, 74)
+STEEL = (128, 136, 152)
 
 
 def loft(rings: Sequence[Array] | Array, colors: Color | Array) -> Mesh:
-    """A skin over closed rings of points, facing outwards. `colors` is one, or one for each quad."""
+    """An outward skin over closed rings of points. `colors` is one, or one for each quad."""
     grid = np.asarray(rings)
     ids = np.arange(grid.shape[0] * grid.shape[1]).reshape(grid.shape[:2])
     beside = np.roll(ids, -1, axis=1)
@@ -97,7 +98,7 @@ def fuselage() -> Mesh:
         circle(48) * (r, 1.12 * r, 0) + (0, y, at) for r, y, at in zip(radii, lift, z, strict=True)
     ]
     tail, nose = (
-        np.tile(ring.mean(axis=0) + (0, 0, out), (48, 1))
+        np.tile(np.add(ring.mean(axis=0), (0, 0, out)), (48, 1))
         for ring, out in ((rings[0], -0.03), (rings[-1], 0))
     )
 
@@ -126,7 +127,7 @@ def aircraft() -> Mesh:
     for angle in np.radians([30, 150, 270]):
         out = np.array([np.cos(angle), np.sin(angle), 0])
         pitched = 0.9 * np.array([-out[1], out[0], 0]) + (0, 0, np.sqrt(1 - 0.81))
-        blade = wing(0.37, (0.045, 0.085), 0, 0, {0: DARK, 0.8: ORANGE})
+        blade = wing(0.37, (0.045, 0.085), 0, 0, {0: STEEL, 0.8: ORANGE})
         parts.append(moved(blade, (0, 0, 0.88), np.array([out, np.cross(pitched, out), pitched])))
     for side, tip in ((1, RED), (-1, GREEN)):
         parts += [
@@ -152,7 +153,7 @@ def slab(outline: Array, back: float, front: float, color: Color) -> Mesh:
 
 
 # Strokes as x and y of one end, then of the other.
-GLYPHS = {
+GLYPHS: dict[str, list[tuple[float, ...]]] = {
     "+": [(-0.2, 0, 0.2, 0), (0, -0.2, 0, 0.2)],
     "-": [(-0.2, 0, 0.2, 0)],
     "X": [(-0.26, -0.38, 0.26, 0.38), (-0.26, 0.38, 0.26, -0.38)],
@@ -180,7 +181,7 @@ def stroke(start: Array, end: Array) -> Array:
 
 def cube() -> Mesh:
     square = np.array([(1, 1), (-1, 1), (-1, -1), (1, -1.0)])
-    parts = [slab(0.96 * square, -0.96, 0.96, DARK)]
+    parts = [slab(0.96 * square, -0.96, 0.96, SILVER)]
     for name, (right, up, color) in FACES.items():
         pieces = [slab(0.9 * square, 0.9, 0.98, color)]
         for glyph, place in zip(name, (-0.4, 0.3), strict=True):
@@ -199,7 +200,7 @@ def knot() -> Mesh:
     along = np.roll(path[:-1], -1, axis=0) - np.roll(path[:-1], 1, axis=0)
     side = np.cross(np.concatenate([along, along[:1]]), core)
     side /= np.linalg.norm(side, axis=1, keepdims=True)
-    rings = path[:, None] + 0.52 * circle(28)[:, :2] @ np.stack([core, side], axis=1)
+    rings = path[:, None] + 0.44 * circle(28)[:, :2] @ np.stack([core, side], axis=1)
 
     tube = joined([loft(rings / 3, CREAM)])
     phase = t[np.linalg.norm(tube.positions[:, None] - path / 3, axis=2).argmin(axis=1), None]

@@ -15,5 +15,5 @@ float lines(float spacing) {
 
 void main() {
     float fade = 1.0 - smoothstep(0.6, 2.2, length(place));
-    pixel = vec4(u_ink, 1.0) * fade * max(0.11 * lines(0.2), 0.24 * lines(1.0));
+    pixel = vec4(u_ink, 1.0) * fade * max(0.15 * lines(0.2), 0.32 * lines(1.0));
 }

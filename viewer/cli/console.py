@@ -20,7 +20,7 @@ def prepare_streams() -> None:
 
 
 def say(text: object) -> None:
-    print(printable(str(text)))
+    print(printable(str(text)), flush=True)
 
 
 def tell(text: str) -> None:

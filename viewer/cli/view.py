@@ -12,6 +12,7 @@ from viewer.mesh.folders import models_in
 from viewer.mesh.mesh import Mesh
 from viewer.scene.notation import placement_flags
 from viewer.scene.scene import Scene
+from viewer.window.display import NoDisplayError, require_display
 from viewer.window.playlist import Playlist
 
 _OVERLAYS = {"grid", "axes", "axis", "target", "mode", "readout"}
@@ -33,6 +34,7 @@ def parser() -> Parser:
         help="files, folders, or a sample: aircraft (the default), cube, knot",
     )
     add("--watch", action="store_true", help="reload the model when its files change")
+    add("--ground", action="store_true", help="Ctrl+S also rests the model at height 0")
     add("--version", action=_Version, nargs=0, help="print the version")
     parser.add_pose_flags()
     parser.add_view_flags(size=(1280, 800))
@@ -47,17 +49,20 @@ def run(args: Namespace) -> int:
         scene = build_scene(args, mesh)
         return replace(scene, overlays=scene.overlays | _OVERLAYS)
 
-    from viewer.window.backend import has_display
+    try:
+        require_display()
+        playlist = Playlist(paths, make_scene, args.watch)  # reads while the rest is imported
+        from viewer.window.app import run_window
+        from viewer.window.messages import Messages
+        from viewer.window.saving import Saver
 
-    if not has_display():
-        _render_instead(make_scene(open_mesh(paths[0])), args)
-        return SUCCESS
-
-    playlist = Playlist(paths, make_scene, args.watch)  # reads while the rest is imported
-    from viewer.window.app import run_window
-
-    if scene := run_window(playlist, args.size, args.scale):
-        say(" ".join(placement_flags(scene)))
+        saver = Saver(Messages(say, tell), args.ground)
+        if scene := run_window(playlist, saver, args.size, args.scale):
+            say(" ".join(placement_flags(scene)))
+    except NoDisplayError as error:
+        scene = make_scene(open_mesh(paths[0]))
+        tell(f"{error}, so the scene goes to a picture")
+        _render_instead(scene, args)
     return SUCCESS
 
 
@@ -66,7 +71,6 @@ def _render_instead(scene: Scene, args: Namespace) -> None:
     from viewer.render.renderer import Renderer
     from viewer.render.screenshot import save_new_screenshot
 
-    tell("there is no display to open a window on, so the scene goes to a picture")
     say(save_new_screenshot(Renderer(headless_context()).picture(scene, args.size), scene))
 
 

@@ -63,7 +63,7 @@ def _clustered(surface: Surface, count: int) -> tuple[Indices, NDArray[np.intp]]
         for rows in blocks(len(spans)):
             a, b, c = cells.take(surface.triangles[rows]).T
             spans[rows] = (a != b) & (b != c) & (c != a)
-        ratio = count / max(np.count_nonzero(spans), 1)
+        ratio = count / max(int(spans.sum()), 1)
         if 0.85 < ratio < 1.3 or (ratio > 1 and side == _FINEST):
             break
         side = min(max(side * ratio**0.5, 32), _FINEST)

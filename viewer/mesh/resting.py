@@ -13,9 +13,8 @@ _CANDIDATES = 48
 def resting_normal(mesh: Mesh, down: Array) -> Array:
     """That face's outward normal. Of equal faces, the one nearest to `down` wins."""
     points = (mesh.positions - mesh.center) / size(mesh)
-    _, directions = np.linalg.eigh(
-        points.T @ points / len(points) - np.outer(m := points.mean(0), m)
-    )
+    mean = points.mean(axis=0)
+    _, directions = np.linalg.eigh(points.T @ points / len(points) - np.outer(mean, mean))
     thickness, width = (np.ptp(points @ direction) for direction in directions.T[:2])
     if width < _COPLANAR:
         raise ValueError("the model lies on one line, so it has no face to rest on")
@@ -44,8 +43,7 @@ def resting_normal(mesh: Mesh, down: Array) -> Array:
         whole_faces.append(faces[near[flush]].sum(axis=0))
     sizes = np.linalg.norm(whole_faces, axis=1)
     largest = (np.array(whole_faces) / sizes[:, None])[sizes > sizes.max() * (1 - 1e-4)]
-    normal = largest[(largest @ down).argmax()]
-    return normal
+    return np.asarray(largest[(largest @ down).argmax()])
 
 
 def _hull(points: Floats) -> Array:

@@ -54,9 +54,8 @@ def _file_normals(mesh: Mesh, positions: Floats32) -> tuple[Floats32, NDArray[np
     usable = (squares > 1e-30) & (squares < 1e30)
     normals = mesh.normals
     if not usable.all() or np.abs(squares - 1).max() > 0.01:
-        normals = (
-            np.where(usable[:, None], normals, 0) / np.sqrt(np.where(usable, squares, 1))[:, None]
-        )
+        normals = np.where(usable[:, None], normals, np.float32(0))
+        normals /= np.sqrt(np.where(usable, squares, 1))[:, None]
 
     # Placeholder normals, or ones left behind by a transform, disagree with the faces.
     sample = mesh.triangles[:: len(mesh.triangles) // 2048 + 1]

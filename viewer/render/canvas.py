@@ -36,19 +36,20 @@ class Canvas:
 
     @contextmanager
     def frame(
-        self, framebuffer: moderngl.Framebuffer, size: tuple[int, int], scale: float
+        self, framebuffer: moderngl.Framebuffer | None, size: tuple[int, int], scale: float
     ) -> Iterator[None]:
-        """Call ImGui inside, in points of `scale` pixels. It is drawn on leaving."""
+        """Call ImGui inside, in points of `scale` pixels. On leaving it is drawn, if anywhere."""
         self.activate()
         self.io.display_size = size[0] / scale, size[1] / scale
         self.io.display_framebuffer_scale = scale, scale
-        imgui.new_frame()
+        imgui.new_frame()  # type: ignore[no-untyped-call]
         try:
             yield
         finally:
             self.activate()
             imgui.render()
-        self._draw(framebuffer, size, scale)
+        if framebuffer:
+            self._draw(framebuffer, size, scale)
 
     def _draw(self, framebuffer: moderngl.Framebuffer, size: tuple[int, int], scale: float) -> None:
         data = imgui.get_draw_data()
@@ -68,7 +69,7 @@ class Canvas:
                     framebuffer.scissor = left, size[1] - bottom, right - left, bottom - top
                     self._atlases[command.tex_ref.get_tex_id()].use(0)
                     self._array.render(moderngl.TRIANGLES, command.elem_count, command.idx_offset)
-        framebuffer.scissor = None
+        framebuffer.scissor = None  # type: ignore[assignment]
 
     def _update_atlas(self, atlas: imgui.TextureData) -> None:
         """ImGui rasterises glyphs as they are first used, and asks for its textures to follow."""

@@ -70,7 +70,8 @@ class GpuMesh:
 
     def release(self) -> None:
         buffers = [*(buffer for buffer, _, _ in self._attributes), *self._indices.values()]
-        for resource in (*self._arrays.values(), *buffers, *self._textures.values()):
+        resources: list[Any] = [*self._arrays.values(), *buffers, *self._textures.values()]
+        for resource in resources:
             resource.release()
 
     def _buffer(self, values: NDArray[Any]) -> moderngl.Buffer:

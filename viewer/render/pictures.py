@@ -64,7 +64,7 @@ def encode_other(picture: Picture, suffix: str) -> bytes:
 
 
 def read_picture(path: Path) -> Picture:
-    from PIL import Image
+    from PIL import Image, UnidentifiedImageError
 
     try:
         with warnings.catch_warnings(action="ignore"):  # of size, which is checked here
@@ -73,7 +73,7 @@ def read_picture(path: Path) -> Picture:
             )
         check_size(image.size)
         return np.array(image.convert("RGBA"))
-    except Image.UnidentifiedImageError:
+    except UnidentifiedImageError:
         raise ValueError(f"{path}: it is not a PNG, WebP, JPEG or GIF picture") from None
     except (OSError, ValueError, SyntaxError, Image.DecompressionBombError) as error:
         raise ValueError(f"{path}: {cause_of(error)}") from None

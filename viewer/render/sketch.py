@@ -93,7 +93,7 @@ class Sketch:
         """Scene units in a pixel, which under perspective grow with the distance."""
         camera = self._camera
         depth = (camera.eye - points) @ camera.axes[2] / camera.distance
-        return self._pixel * (np.ones_like(depth) if camera.orthographic else depth)
+        return np.asarray(self._pixel * (np.ones_like(depth) if camera.orthographic else depth))
 
     def _segments(self, starts: Array, ends: Array, pen: Pen) -> None:
         sides = np.cross(ends - starts, self._to_eye(starts))

@@ -24,7 +24,8 @@ def rotate_by_projection(points: ArrayLike, axis: ArrayLike, angle: float) -> Ar
     """Turn points of shape (…, 3): c v + s (k × v) + (1 − c)(k · v) k."""
     v, k = _points(points), np.array(unit(axis, "the axis"))
     c, s, versine = _trigonometry(angle)
-    return c * v + s * np.cross(k, v) + versine * (v @ k)[..., None] * k
+    turned: Array = c * v + s * np.cross(k, v) + versine * (v @ k)[..., None] * k
+    return turned
 
 
 def rotate_by_cross_products(points: ArrayLike, axis: ArrayLike, angle: float) -> Array:

@@ -41,7 +41,8 @@ class Editor:
 
     @property
     def moving(self) -> bool:
-        return self.spinning or self.velocity.any() or self._settle_left + self._glide_left > 0
+        turning = self.spinning or bool(self.velocity.any())
+        return turning or self._settle_left + self._glide_left > 0
 
     @property
     def animating(self) -> bool:

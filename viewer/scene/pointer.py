@@ -23,7 +23,7 @@ def arcball(camera: Camera, size: Size, start: Point, end: Point) -> Turn:
 
 
 def _on_ball(pixel: Point, size: Size) -> Array:
-    """Bell's trackball: a sphere that runs out into a hyperbola, so there is no edge to catch on."""
+    """Bell's trackball: a sphere that runs out into a hyperbola, with no edge to catch on."""
     radius = 0.4 * min(size)
     x, y = (pixel[0] - size[0] / 2) / radius, (size[1] / 2 - pixel[1]) / radius
     square = x * x + y * y
@@ -53,7 +53,7 @@ def target_under(camera: Camera, size: Size, pixel: Point, far_side: bool) -> Ve
         far_side = not far_side
         if not nearest.any():
             return as_vector(camera.axes[2] * (-1 if far_side else 1))
-    depth = math.sqrt(max(1 - nearest @ nearest, 0))
+    depth = math.sqrt(max(1 - float(nearest @ nearest), 0))
     if off > 1:  # fade from this line of sight to the camera's own, to arrive at its pole
         share = (off - 1) / _FOLD
         direction = (1 - share) * direction - share * camera.axes[2]

@@ -80,7 +80,7 @@ class PoseBuilder:
         moved = np.abs(rotation[:3, :3] - given[:3, :3]).max()
         if moved > _NOTICEABLE:
             self.notes.append(
-                f"the matrix snapped to the nearest rotation; its entries moved by up to {moved:.2g}"
+                f"the matrix snapped to the nearest rotation; entries moved by up to {moved:.2g}"
             )
         if given[:3, 3:].any():
             self.notes.append("the matrix's translation was left out")

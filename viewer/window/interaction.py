@@ -1,0 +1,40 @@
+"""Hands each event that the panel doesn't take to the keyboard, the mouse or the playlist."""
+
+from pathlib import Path
+
+from viewer.scene.camera import Size
+from viewer.window.events import Blur, Button, Drop, Event, Key, Move, Wheel
+from viewer.window.keyboard import Keyboard
+from viewer.window.mouse import Mouse
+from viewer.window.workbench import Workbench
+
+
+class Interaction:
+    def __init__(self, bench: Workbench) -> None:
+        self._bench = bench
+        self.keyboard = Keyboard(bench)
+        self.mouse = Mouse(bench, self.keyboard)
+
+    def handle(self, event: Event, size: Size) -> None:
+        """`size` is that of the scene's picture."""
+        with self._bench.reporting():
+            match event:
+                case Key():
+                    self.keyboard.handle(event)
+                case Button(down=True):
+                    self.mouse.press(event, size)
+                case Button():
+                    self.mouse.release(event)
+                case Move(pixel):
+                    self.mouse.move(pixel)
+                case Wheel(steps):
+                    self.mouse.scroll(steps)
+                case Drop(paths):
+                    self._bench.playlist.add([Path(path) for path in paths])
+                case Blur():
+                    self.keyboard.release_all()
+
+    def advance(self, seconds: float) -> bool:
+        """Let time pass, and say whether there is something new to show."""
+        self.keyboard.advance(seconds)
+        return self._bench.advance(seconds)

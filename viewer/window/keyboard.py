@@ -1,0 +1,82 @@
+"""Keys: most run a command, some turn the model while held, and X, Y and Z also lock a drag."""
+
+import math
+
+import numpy as np
+
+from viewer.rotation.vectors import AXES, Vector
+from viewer.scene.pose import Turn
+from viewer.window.controls import BINDINGS
+from viewer.window.events import Key
+from viewer.window.workbench import Workbench
+
+TURN_SPEED = math.radians(90)  # a second
+_SLOW = 0.1
+_SHORTEST_SECONDS = 1 / 45  # a tap between two frames still turns this long
+_SCREEN_AXES = {
+    "turn-left": (0, -1, 0),
+    "turn-right": (0, 1, 0),
+    "turn-up": (-1, 0, 0),
+    "turn-down": (1, 0, 0),
+    "roll-left": (0, 0, 1),
+    "roll-right": (0, 0, -1),
+}
+_REPEATING = {"undo", "redo", "previous", "next"}
+
+
+class Keyboard:
+    def __init__(self, bench: Workbench) -> None:
+        self._bench = bench
+        self.shift = False
+        self._held: dict[str, float] = {}  # a turning command, and how long its key has been down
+        self._axis_keys: dict[str, str | None] = {}  # down, and the step to take when it comes up
+
+    def handle(self, key: Key) -> None:
+        self.shift = key.down if key.name == "Shift" else key.shift
+        plain = BINDINGS.get(key.name)
+        command = BINDINGS.get(key.chord) or (None if key.ctrl else plain)
+        if not key.down:
+            self._release(key.name, plain)
+        elif command is None or (key.repeat and command not in _REPEATING):
+            pass
+        elif command in _SCREEN_AXES:
+            self._held[command] = 0.0
+            self._bench.editor.spinning = False
+        elif command.startswith("step-"):
+            self._axis_keys[key.name] = command
+        else:
+            self._bench.run(command)
+        self._set_velocity()
+
+    def advance(self, seconds: float) -> None:
+        self._held = {command: held + seconds for command, held in self._held.items()}
+
+    def release_all(self) -> None:
+        if self._held:
+            self._bench.editor.end_gesture()
+        self.shift, self._held, self._axis_keys = False, {}, {}
+        self._set_velocity()
+
+    def claim_axis(self) -> Vector | None:
+        """The axis whose key is down. Once it has locked a drag, the key is no longer a tap."""
+        self._axis_keys = dict.fromkeys(self._axis_keys)
+        return next((AXES[name.lower()] for name in reversed(self._axis_keys)), None)
+
+    @property
+    def _speed(self) -> float:
+        return TURN_SPEED * (_SLOW if self.shift else 1)
+
+    def _release(self, name: str, command: str | None) -> None:
+        editor = self._bench.editor
+        if step := self._axis_keys.pop(name, None):
+            self._bench.run(step)
+        if command in self._held:
+            if (missing := _SHORTEST_SECONDS - self._held.pop(command)) > 0:
+                axis = np.array(_SCREEN_AXES[command]) @ editor.scene.camera.axes
+                editor.steer(editor.further(Turn.about(axis, self._speed * missing)))
+            if not self._held:
+                editor.end_gesture()
+
+    def _set_velocity(self) -> None:
+        direction = sum((np.array(_SCREEN_AXES[c]) for c in self._held), np.zeros(3))
+        self._bench.editor.velocity = self._speed * direction
