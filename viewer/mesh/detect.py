@@ -3,7 +3,7 @@
 import codecs
 import re
 from importlib import import_module
-from typing import TYPE_CHECKING, Protocol, cast
+from typing import TYPE_CHECKING, Protocol, cast, runtime_checkable
 
 import numpy as np
 from numpy.typing import NDArray
@@ -60,6 +60,14 @@ class Format(Protocol):
 
     def rewrite(self, source: "Source", matrix: NDArray[np.float64], output: "Output") -> None:
         """Save a file of this format moved by a rigid 4×4, with nothing else changed."""
+
+
+@runtime_checkable
+class HasExtras(Protocol):
+    """A format whose files commonly hold more than a mesh."""
+
+    def extras(self, source: "Source") -> list[str]:
+        """Name what `read` passes over without a warning."""
 
 
 def format_module(name: str) -> Format:

@@ -16,6 +16,9 @@ _MOST_FOLDERS = 8  # of a path from another machine, that are looked for beside 
 # A URL, or a Windows network or device path. Merely asking whether one exists may connect.
 _REMOTE = re.compile(r"[A-Za-z][A-Za-z0-9+.-]+:/|//|/\?\?/")
 
+# What reading or saving raises when the fault is in a file or the machine, not in this program.
+FAILURES = (MeshError, OSError, MemoryError, RecursionError)
+
 
 def read_file(path: Path) -> tuple[bytes, Stamp]:
     """The content of a regular file, and its stamp. Raises `MeshError` or `OSError`."""
@@ -43,10 +46,17 @@ def check_regular(mode: int) -> None:
         raise MeshError("it is a device, pipe or socket, not a file")
 
 
+def is_inside(path: Path, folder: Path) -> bool:
+    """Whether `path` is in `folder` or below it, once links are followed."""
+    return Path(os.path.realpath(path)).is_relative_to(os.path.realpath(folder))
+
+
 def cause_of(error: Exception) -> str:
     """What went wrong, without the number and path that an `OSError` prints."""
     if isinstance(error, MemoryError):
         return "there is not enough memory"
+    if isinstance(error, RecursionError):
+        return "its content is nested too deeply"
     if isinstance(error, OSError) and error.strerror:
         return error.strerror[0].lower() + error.strerror[1:]
     return str(error)

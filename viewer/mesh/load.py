@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from viewer.mesh.detect import MODULES, detect_format, format_module
 from viewer.mesh.errors import MeshError
-from viewer.mesh.files import cause_of
+from viewer.mesh.files import FAILURES, cause_of
 from viewer.mesh.limits import MAX_COORDINATE
 from viewer.mesh.mesh import Indices, Mesh, blocks
 from viewer.mesh.source import Source
@@ -49,7 +49,7 @@ def load_mesh(
             return _load(Source(Path(path).absolute(), report))
     except _Cancelled as cancelled:
         raise cancelled.reason from None
-    except (MeshError, OSError, MemoryError) as error:
+    except FAILURES as error:
         raise MeshError(f"{os.fspath(path)}: {shortened(cause_of(error))}") from None
 
 

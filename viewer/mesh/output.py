@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Self
 
 from viewer.mesh.errors import MeshError
+from viewer.mesh.files import is_inside
 from viewer.mesh.staged_file import StagedFile
 from viewer.mesh.warning_log import WarningLog
 
@@ -57,6 +58,10 @@ class Output(WarningLog):
         while not self._claim(path, data):
             path = self.path.with_name(f"{stem}-{next(numbers)}{wanted.suffix}")
         return path.name
+
+    def is_beside(self, path: Path) -> bool:
+        """Whether `path` is in the destination's folder or below it."""
+        return is_inside(path, self.path.parent)
 
     def reference(self, path: Path) -> str:
         """How the saved file should name an existing one, with forward slashes."""

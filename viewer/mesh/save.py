@@ -7,12 +7,13 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from viewer.mesh.detect import MODULES, format_module
+from viewer.mesh.detect import MODULES, HasExtras, format_module
 from viewer.mesh.errors import MeshError
-from viewer.mesh.files import cause_of, stamp_of
+from viewer.mesh.files import FAILURES, cause_of, stamp_of
 from viewer.mesh.mesh import Mesh, blocks
 from viewer.mesh.output import Output, OutputExistsError
 from viewer.mesh.source import Source
+from viewer.mesh.warning_log import UNDRAWN, shortened
 
 SAVE_SUFFIXES = tuple(f".{name}" for name in MODULES)
 
@@ -33,13 +34,16 @@ def save_mesh(
         name = Path(path).suffix.lower().removeprefix(".")
         if name not in MODULES:
             raise MeshError(f"the name must end in one of {', '.join(SAVE_SUFFIXES)}")
+        if "\0" in os.fspath(path):
+            raise MeshError("no file can have such a name")
         rigid = _rigid(matrix)
         with Output(Path(path), overwrite) as output, np.errstate(all="ignore"):
             _save(mesh, name, rigid, output)
     except FileExistsError:
         raise OutputExistsError(f"{os.fspath(path)} already exists") from None
-    except (MeshError, OSError, MemoryError) as error:
-        raise MeshError(f"{os.fspath(path)} can't be saved: {cause_of(error)}") from None
+    except FAILURES as error:
+        cause = shortened(cause_of(error))
+        raise MeshError(f"{os.fspath(path)} can't be saved: {cause}") from None
     return output.warnings
 
 
@@ -56,7 +60,19 @@ def _save(mesh: Mesh, name: str, matrix: NDArray[np.float64], output: Output) ->
             f"{mesh.path.name} has changed or gone since it was opened, "
             "so only what is drawn is saved"
         )
+    elif lost := _never_read(mesh):
+        output.warn(f"kept only in the model's own format: {', '.join(lost)}")
     writer.write(_moved(mesh, matrix), output)
+
+
+def _never_read(mesh: Mesh) -> list[str]:
+    """What the model's file has beyond the mesh, and so no other format is given."""
+    names = [w.removeprefix(UNDRAWN) for w in mesh.warnings if w.startswith(UNDRAWN)]
+    if mesh.path and mesh.format in MODULES:
+        reader = format_module(mesh.format)
+        if isinstance(reader, HasExtras) and (source := _unchanged_source(mesh, mesh.path)):
+            names += reader.extras(source)
+    return names
 
 
 def _unchanged_source(mesh: Mesh, path: Path) -> Source | None:
@@ -82,6 +98,7 @@ def _rigid(matrix: ArrayLike) -> NDArray[np.float64]:
         or np.linalg.det(rotation) < 0
     ):
         raise MeshError("the matrix must only turn and move, with no scale, shear or mirror")
+    rigid[3] = 0, 0, 0, 1
     return rigid
 
 

@@ -4,7 +4,8 @@ from collections.abc import Callable
 from pathlib import Path
 
 from viewer.mesh.errors import MeshError
-from viewer.mesh.files import FileFinder, cause_of, read_file
+from viewer.mesh.files import FileFinder, cause_of, is_inside, read_file
+from viewer.mesh.limits import check_texture
 from viewer.mesh.mesh import Stamp, Texture
 from viewer.mesh.textures import decode_picture
 from viewer.mesh.warning_log import WarningLog
@@ -35,6 +36,10 @@ class Source(WarningLog):
         homes = [beside or self.path, self.path, self.path.resolve()]
         return self._finder.find(name, list(dict.fromkeys(home.parent for home in homes)))
 
+    def is_beside(self, path: Path) -> bool:
+        """Whether `path` is in the model's folder or below it."""
+        return any(is_inside(path, home.parent) for home in (self.path, self.path.resolve()))
+
     def read(self, path: Path) -> bytes:
         """A regular file's content. Raises `MeshError` or `OSError`."""
         data, self.stamps[path] = read_file(path)
@@ -62,5 +67,10 @@ class Source(WarningLog):
         except MeshError as error:
             self.warn(f"the texture {name} can't be read: {error}")
             return None
-        self._texels += pixels.shape[0] * pixels.shape[1]
+        self.count_texels(pixels.shape[1], pixels.shape[0])
         return Texture(pixels)
+
+    def count_texels(self, width: int, height: int) -> None:
+        """Count a picture towards the limit on all of the model's. Raises `MeshError` past it."""
+        check_texture(width, height, self._texels)
+        self._texels += width * height

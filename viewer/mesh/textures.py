@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import io
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -24,17 +26,14 @@ def decode_picture(data: bytes, texels_so_far: int = 0) -> NDArray[np.uint8]:
     from PIL import Image, UnidentifiedImageError
 
     try:
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", module="PIL")
-            with Image.open(io.BytesIO(data), formats=_FORMATS) as image:
-                check_texture(*image.size, texels_so_far)
-                return _rgba(image)
+        with _our_limits(), Image.open(io.BytesIO(data), formats=_FORMATS) as image:
+            check_texture(*image.size, texels_so_far)
+            return _rgba(image)
     except (MeshError, MemoryError):
         raise
     except Image.DecompressionBombError:
         raise MeshError(
-            f"it has too many pixels; the limit is {2 * (Image.MAX_IMAGE_PIXELS or 0):,}, "
-            f"and {MAX_TEXTURE_SIDE:,} a side"
+            f"it has too many pixels; the limit is {MAX_TEXTURE_SIDE:,} a side"
         ) from None
     except UnidentifiedImageError:
         raise MeshError(f"it is not a picture in one of {', '.join(_FORMATS)}") from None
@@ -49,6 +48,20 @@ def encode_png(pixels: NDArray[np.uint8]) -> bytes:
     file = io.BytesIO()
     Image.fromarray(pixels[..., :3] if opaque else pixels).save(file, "PNG", compress_level=3)
     return file.getvalue()
+
+
+@contextmanager
+def _our_limits() -> Iterator[None]:
+    """Pillow's own limit would refuse the 16,384² textures that photogrammetry makes."""
+    from PIL import Image
+
+    usual, Image.MAX_IMAGE_PIXELS = Image.MAX_IMAGE_PIXELS, MAX_TEXTURE_SIDE**2
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", module="PIL")
+            yield
+    finally:
+        Image.MAX_IMAGE_PIXELS = usual
 
 
 def _rgba(image: Image) -> NDArray[np.uint8]:

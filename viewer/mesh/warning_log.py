@@ -1,9 +1,12 @@
 """Warnings for the user: each one once, safe to print, and never a flood."""
 
+from collections.abc import Iterable
+
 from viewer.mesh.errors import printable
 
 MAX_WARNINGS = 20
 MAX_LENGTH = 400
+UNDRAWN = "not drawn: "
 
 
 def shortened(message: str) -> str:
@@ -26,6 +29,11 @@ class WarningLog:
             self._messages.append(message)
         else:
             self._overflowed = True
+
+    def warn_undrawn(self, names: Iterable[str]) -> None:
+        """One warning that names the content that is left out, if there is any."""
+        if listed := ", ".join(dict.fromkeys(names)):
+            self.warn(UNDRAWN + listed)
 
     @property
     def warnings(self) -> tuple[str, ...]:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator
+from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 import numpy as np
@@ -17,6 +18,20 @@ IN_PLACE: Matrices = np.eye(4)[None]
 IN_PLACE.flags.writeable = False
 
 
+@dataclass(frozen=True)
+class Deferred:
+    """Placements that are made only once the whole model is known to be within the limits."""
+
+    count: int
+    make: Callable[[], Matrices]
+
+    def __len__(self) -> int:
+        return self.count
+
+
+Links = list[tuple[Node, Matrices | Deferred]]
+
+
 class Hierarchy(Generic[Node]):
     """The nodes below `root`, where `links_of` gives a node's children and their placements.
 
@@ -24,9 +39,9 @@ class Hierarchy(Generic[Node]):
     counted, and refused, without being expanded.
     """
 
-    def __init__(self, root: Node, links_of: Callable[[Node], list[tuple[Node, Matrices]]]) -> None:
+    def __init__(self, root: Node, links_of: Callable[[Node], Links[Node]]) -> None:
         self._root = root
-        self._links: dict[Node, list[tuple[Node, Matrices]]] = {}
+        self._links: dict[Node, Links[Node]] = {}
         self._parents_first = self._children_first(links_of)[::-1]
         self.counts = self._count_placements()
 
@@ -38,11 +53,10 @@ class Hierarchy(Generic[Node]):
             world = routes[0] if len(routes) == 1 else np.concatenate(routes)
             yield node, world
             for child, local in self._links[node]:
-                reached[child].append(compose(world, local))
+                matrices = local.make() if isinstance(local, Deferred) else local
+                reached[child].append(compose(world, matrices))
 
-    def _children_first(
-        self, links_of: Callable[[Node], list[tuple[Node, Matrices]]]
-    ) -> list[Node]:
+    def _children_first(self, links_of: Callable[[Node], Links[Node]]) -> list[Node]:
         heights: dict[Node, int] = {}
         self._links[self._root] = links_of(self._root)
         trail = [(self._root, iter(self._links[self._root]))]

@@ -12,6 +12,7 @@ from viewer.mesh.mesh import blocks
 from viewer.mesh.source import Source
 
 _BASE64_BLOCK = 1 << 22  # characters at a time, so that other threads get their turn
+_BUFFER_SUFFIXES = (".bin", ".glbin", ".glbuf")
 
 
 class Buffers:
@@ -56,12 +57,19 @@ class Buffers:
         if path is None:
             remark = "; addresses are never fetched" if "://" in uri else ""
             raise MeshError(f"its buffer {uri} was not found{remark}")
+        if not may_be_buffer(path, self._source):
+            raise MeshError(f"its buffer {uri} is outside the model's folder, and not a .bin file")
         if path not in self._files:
             try:
                 self._files[path] = self._source.read(path)
             except (MeshError, OSError) as error:
                 raise MeshError(f"its buffer {uri} can't be read: {cause_of(error)}") from None
         return memoryview(self._files[path])
+
+
+def may_be_buffer(path: Path, source: Source) -> bool:
+    """Saving copies buffers, so a model that could name any file could smuggle out a secret."""
+    return path.suffix.lower() in _BUFFER_SUFFIXES or source.is_beside(path)
 
 
 def is_data(uri: str) -> bool:

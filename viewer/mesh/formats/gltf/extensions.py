@@ -11,6 +11,7 @@ _SUPPORTED = {
     "KHR_mesh_quantization",
     "KHR_node_visibility",
     "KHR_texture_transform",
+    "KHR_xmp_json_ld",
 }
 # These change only the lighting, which is the viewer's own in any case.
 _LIGHTING = {
@@ -18,6 +19,7 @@ _LIGHTING = {
     "KHR_lights_punctual",
     "KHR_materials_anisotropy",
     "KHR_materials_clearcoat",
+    "KHR_materials_diffuse_transmission",
     "KHR_materials_dispersion",
     "KHR_materials_emissive_strength",
     "KHR_materials_ior",

@@ -57,7 +57,7 @@ class Materials:
         material = Material(
             name=str(entry.json.get("name") or ""),
             color=(red, green, blue, min(max(alpha, 0.0), 1.0) if mode else 1.0),
-            texture=self._texture(texture_info.integer("index")) if texture_info.json else None,
+            texture=self._texture(texture_info),
             alpha_mode=mode or "opaque",
             alpha_cutoff=entry.number("alphaCutoff", 0.5),
         )
@@ -68,7 +68,14 @@ class Materials:
             uv_transform = _matrix(transform)
         return Look(self._shared(material), f"TEXCOORD_{uv_set}", uv_transform)
 
-    def _texture(self, index: int) -> Texture | None:
+    def _texture(self, reference: Entry) -> Texture | None:
+        try:
+            return self._sampled(reference.integer("index")) if reference.json else None
+        except MeshError as error:
+            self._source.warn(f"the texture of {reference.place} can't be read: {error}")
+            return None
+
+    def _sampled(self, index: int) -> Texture | None:
         entry = self._root.item("textures", index)
         holder = entry.extension("EXT_texture_webp") or entry
         if "source" not in holder:
@@ -88,20 +95,17 @@ class Materials:
 
     def _image(self, index: int) -> Texture | None:
         if index not in self._images:
+            self._images[index] = None  # a broken picture is tried once
             self._images[index] = self._decode(self._root.item("images", index))
         return self._images[index]
 
     def _decode(self, image: Entry) -> Texture | None:
-        try:
-            if "bufferView" in image:
-                data = bytes(self._buffers.view(image.integer("bufferView")))
-            elif is_data(image.text("uri")):
-                data = decode_data_uri(image)
-            else:
-                return self._source.texture(file_name(self._source, image.text("uri")))
-        except MeshError as error:
-            self._source.warn(f"the texture {image.place} can't be read: {error}")
-            return None
+        if "bufferView" in image:
+            data = bytes(self._buffers.view(image.integer("bufferView")))
+        elif is_data(image.text("uri")):
+            data = decode_data_uri(image)
+        else:
+            return self._source.texture(file_name(self._source, image.text("uri")))
         return self._source.embedded_texture(image.place, data)
 
 

@@ -8,8 +8,7 @@ from numpy.typing import ArrayLike
 from viewer.mesh.errors import MeshError
 from viewer.mesh.formats.gltf.accessors import Accessors, as_floats
 from viewer.mesh.formats.gltf.entry import Entry
-from viewer.mesh.formats.hierarchy import IN_PLACE, Hierarchy, Matrices
-from viewer.mesh.limits import check_instances
+from viewer.mesh.formats.hierarchy import IN_PLACE, Deferred, Hierarchy, Links, Matrices
 
 _IDENTITY = tuple(IN_PLACE.reshape(-1))
 _AT_REST = {"translation": (0, 0, 0), "rotation": (0, 0, 0, 1), "scale": (1, 1, 1)}
@@ -28,11 +27,11 @@ def scene_hierarchy(root: Entry, accessors: Accessors) -> Hierarchy[Key]:
     nodes = root.children("nodes")
     local = _local_matrices(nodes)
 
-    def node_links(numbers: list[int]) -> list[tuple[Key, Matrices]]:
+    def node_links(numbers: list[int]) -> Links[Key]:
         shown = [n for n in dict.fromkeys(numbers) if _is_visible(root.item("nodes", n))]
         return [(Key("node", number), local[number]) for number in shown]
 
-    def links_of(key: Key) -> list[tuple[Key, Matrices]]:
+    def links_of(key: Key) -> Links[Key]:
         if key.kind == "mesh":
             return []
         if key.kind == "scene":
@@ -87,7 +86,7 @@ def _local_matrices(nodes: list[Entry]) -> list[Matrices]:
     return local
 
 
-def _instances(node: Entry, accessors: Accessors) -> Matrices:
+def _instances(node: Entry, accessors: Accessors) -> Matrices | Deferred:
     instancing = node.extension("EXT_mesh_gpu_instancing")
     if instancing is None:
         return IN_PLACE
@@ -96,7 +95,6 @@ def _instances(node: Entry, accessors: Accessors) -> Matrices:
     if len(counts) != 1:
         raise MeshError(f"{attributes.place} do not agree on the number of instances")
     count = counts.pop()
-    check_instances(count)
 
     def column(name: str, rest: tuple[int, ...]) -> ArrayLike:
         if name not in attributes:
@@ -104,7 +102,10 @@ def _instances(node: Entry, accessors: Accessors) -> Matrices:
         index = attributes.integer(name)
         return as_floats(accessors.array(index, len(rest)), accessors.is_normalized(index))
 
-    return _trs_matrices(count, *(column(key.upper(), rest) for key, rest in _AT_REST.items()))
+    def matrices() -> Matrices:
+        return _trs_matrices(count, *(column(key.upper(), rest) for key, rest in _AT_REST.items()))
+
+    return Deferred(count, matrices)
 
 
 def _trs_matrices(count: int, shift: ArrayLike, xyzw: ArrayLike, scale: ArrayLike) -> Matrices:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from viewer.mesh.color import linear_to_srgb, multiply, to_bytes
 from viewer.mesh.errors import MeshError
 from viewer.mesh.formats.assembly import Piece, used_vertices
-from viewer.mesh.formats.gltf.accessors import Accessors, as_floats
+from viewer.mesh.formats.gltf.accessors import WIDTHS, Accessors, as_floats
 from viewer.mesh.formats.gltf.entry import Entry
 from viewer.mesh.formats.gltf.materials import Look
 from viewer.mesh.mesh import Indices, Mesh, blocks
@@ -56,18 +56,16 @@ class Primitive:
         def values(name: str, *widths: int) -> NDArray[np.float32] | None:
             if name not in self.attributes:
                 return None
+            if (length := self._count(name, decoded)) != count:
+                raise self.attributes.error(name, f"has {length} values for {count} vertices")
             stored = self._stored(name, decoded, *widths)
-            if len(stored) != count:
-                raise self.attributes.error(name, f"has {len(stored)} values for {count} vertices")
             normalized = name == "COLOR_0" or self._accessors.is_normalized(self._accessor(name))
             return as_floats(stored if kept is None else stored[kept], normalized)
 
         material = look.material if look else None
-        positions, uvs = (
-            values("POSITION", 3),
-            values(look.uv_attribute if look else "TEXCOORD_0", 2),
-        )
+        positions = values("POSITION", 3)
         assert positions is not None
+        uvs = values(look.uv_attribute if look else "TEXCOORD_0", 2)
         if uvs is not None and look and look.uv_transform is not None:
             uvs = uvs @ look.uv_transform[:, :2].T + look.uv_transform[:, 2]
         colors = None
@@ -86,6 +84,12 @@ class Primitive:
 
     def _accessor(self, name: str) -> int:
         return self.attributes.integer(name)
+
+    def _count(self, name: str, decoded: Decoded | None) -> int:
+        """How many values an attribute has, found without making room for them."""
+        if decoded and self.draco and name in self.draco.child("attributes"):
+            return len(self._stored(name, decoded, *WIDTHS.values()))
+        return self._accessors.count(self._accessor(name))
 
     def _stored(self, name: str, decoded: Decoded | None, *widths: int) -> NDArray[Any]:
         if decoded and self.draco and name in (ids := self.draco.child("attributes")):

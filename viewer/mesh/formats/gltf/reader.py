@@ -15,7 +15,7 @@ from viewer.mesh.formats.gltf.container import unpack
 from viewer.mesh.formats.gltf.extensions import check_required
 from viewer.mesh.formats.gltf.materials import Look, Materials
 from viewer.mesh.formats.gltf.nodes import scene_hierarchy
-from viewer.mesh.formats.gltf.primitives import LINE_MODES, Decoded, Primitive
+from viewer.mesh.formats.gltf.primitives import LINE_MODES, POINTS, Decoded, Primitive
 from viewer.mesh.limits import check_triangles, check_vertices
 from viewer.mesh.mesh import Mesh
 from viewer.mesh.source import Source
@@ -79,8 +79,7 @@ class _Reader:
             "skins": self._root.array("skins"),
             "other scenes": self._root.array("scenes")[1:],
         }
-        if names := [*(name for name in present if present[name]), *self._undrawn]:
-            self._source.warn(f"not drawn: {', '.join(names)}")
+        self._source.warn_undrawn([*(name for name in present if present[name]), *self._undrawn])
 
     def _look(self, primitive: Primitive) -> Look | None:
         if "material" not in primitive.entry:
@@ -103,19 +102,25 @@ class _Reader:
             elements=sum(p.vertex_count + p.index_count for p in owners.values()),
             waiting=lambda: self._source.progress(0.1),
         )
+        for primitive, (faces, _) in zip(owners.values(), results, strict=True):
+            # Not an error: an encoder may drop degenerate triangles and leave the count as it was.
+            if faces is not None and len(faces) < primitive.index_count // 3:
+                self._source.warn("the Draco data has fewer triangles than the file declares")
         by_view = dict(zip(owners, results, strict=True))
         return {primitive: by_view[view] for primitive, view in views.items()}
 
 
 def _check_size(copies: dict[Primitive, int], users: Counter[int]) -> None:
     def vertices(primitive: Primitive) -> int:
-        shares = users[primitive.position_accessor] > 1
-        return (
-            min(primitive.vertex_count, primitive.index_count) if shares else primitive.vertex_count
-        )
+        if primitive.mode == POINTS:
+            return primitive.index_count
+        if users[primitive.position_accessor] > 1:
+            return min(primitive.vertex_count, primitive.index_count)
+        return primitive.vertex_count
 
     check_triangles(sum(primitive.triangle_count * count for primitive, count in copies.items()))
     check_vertices(sum(vertices(primitive) * count for primitive, count in copies.items()))
+    check_vertices(sum({p.position_accessor: p.vertex_count for p in copies}.values()))
 
 
 def _compact(mesh: Mesh, file_bytes: int) -> Mesh:

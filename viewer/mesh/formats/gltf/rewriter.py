@@ -1,6 +1,7 @@
 """Save a glTF or GLB file again, with a node above each scene that carries the pose."""
 
 import os
+from pathlib import Path
 from urllib.parse import quote
 
 import numpy as np
@@ -13,6 +14,7 @@ from viewer.mesh.formats.gltf.buffers import (
     find_uri,
     is_data,
     is_file_name,
+    may_be_buffer,
 )
 from viewer.mesh.formats.gltf.container import (
     Blob,
@@ -49,7 +51,7 @@ def rewrite(source: Source, matrix: NDArray[np.float64], output: Output) -> None
         blob.append(container.binary)
     elif wants_glb(output) and not container.is_glb:
         _embed(container, source, blob)
-    _repoint_files(root, source, output)
+    _bring_files(root, source, output)
 
     if wants_glb(output):
         write_glb(root.json, blob, output, container.other_chunks)
@@ -114,8 +116,7 @@ def _embed(container: Container, source: Source, blob: Blob) -> None:
 
     for image in root.children("images"):
         data = _picture(image, source)
-        kind = next((kind for mark, kind in _PICTURE_TYPES.items() if data.startswith(mark)), None)
-        if kind:
+        if kind := _picture_type(data):
             del image.json["uri"]
             image.json |= {"bufferView": len(root.array("bufferViews")), "mimeType": kind}
             stored = {"buffer": 0, "byteOffset": blob.append(data), "byteLength": len(data)}
@@ -138,12 +139,38 @@ def _picture(image: Entry, source: Source) -> bytes:
         return b""
 
 
-def _repoint_files(root: Entry, source: Source, output: Output) -> None:
-    """Make the names of other files good from the destination's folder."""
-    owners = [entry for name in ("buffers", "images", "shaders") for entry in root.children(name)]
+def _picture_type(data: bytes) -> str | None:
+    return next((kind for mark, kind in _PICTURE_TYPES.items() if data.startswith(mark)), None)
+
+
+def _bring_files(root: Entry, source: Source, output: Output) -> None:
+    """Make the names of other files good from the destination's folder.
+
+    Those that lie outside it are copied, since many readers refuse a name that leads out.
+    """
+    shaders = root.children("shaders")
     if techniques := root.extension("KHR_techniques_webgl"):
-        owners += techniques.children("shaders")
-    for owner in owners:
-        uri = owner.text("uri", "")
-        if is_file_name(uri) and (path := find_uri(source, uri)):
-            owner.json["uri"] = quote(os.fsencode(output.reference(path)))
+        shaders += techniques.children("shaders")
+    kinds = {
+        "buffer": root.children("buffers"),
+        "image": root.children("images"),
+        "shader": shaders,
+    }
+    for kind, owners in kinds.items():
+        for owner in owners:
+            uri = owner.text("uri", "")
+            if is_file_name(uri) and (path := find_uri(source, uri)):
+                data = None if output.is_beside(path) else _copy_of(path, kind, source)
+                name = output.reference(path) if data is None else output.side_file(path.name, data)
+                owner.json["uri"] = quote(os.fsencode(name))
+
+
+def _copy_of(path: Path, kind: str, source: Source) -> bytes | None:
+    """The file's content, unless it can't be read or may be no part of the model."""
+    try:
+        data = source.read(path)
+    except (MeshError, OSError):
+        return None
+    if kind == "buffer":
+        return data if may_be_buffer(path, source) else None
+    return data if source.is_beside(path) or _picture_type(data) else None

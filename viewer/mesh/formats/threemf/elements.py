@@ -21,6 +21,9 @@ _T = TypeVar("_T")
 # Elements in these go by their bare names; any other is "namespace name".
 _KNOWN = {"", names.CORE, names.MATERIALS, names.RELATIONSHIPS}
 _KNOWN.add("http://schemas.microsoft.com/3dmanufacturing/2013/01")  # before version 1.0
+# What the lists of a model hold. Passing over anything else would silently lose geometry.
+_MEMBERS = {name: schema.row for name, schema in SCHEMAS.items()}
+_MEMBERS |= {"build": "item", "components": "component"}
 _TABLE_TAG = re.compile(rb"<(?:[\w.-]{1,40}:)?(?:%s)\b[^<>]*>" % "|".join(SCHEMAS).encode())
 _PREFIX = re.compile(rb"<([\w.-]+:)?")
 _SHORTEST_RUN = 3000  # bytes; fewer rows than that are quicker one at a time
@@ -119,7 +122,12 @@ class _Parser:
             if start < len(block):
                 match = _TABLE_TAG.search(block, start)
                 stop = match.end() if match else len(block)
+                before = self._fed
                 self._feed(block[start:stop])
+                if self._last_start < before:
+                    # The match was inside a comment, which expat scans afresh with each feed.
+                    self._feed(block[stop:])
+                    return
                 start = stop
 
     def _take_rows(self, block: bytes, start: int) -> int:
@@ -181,9 +189,14 @@ class _Parser:
             row += [element.index(column, ABSENT) for column in schema.optional]
             parent.table.add_row(row)
             return
+        check_depth(len(self._open))
+        if " " in parent.name:  # inside an extension, whose millions of beams or slices go unused
+            element.name = parent.name
+            return
+        if namespace in _KNOWN and _MEMBERS.get(parent.name, bare) != bare:
+            raise element.error(f"does not belong in <{parent.name}>")
         self._elements += 1
         check_instances(self._elements)
-        check_depth(len(self._open))
         parent.children.append(element)
         if element.name in SCHEMAS:
             element.table = Table(SCHEMAS[element.name])

@@ -22,7 +22,8 @@ _OTHER_PART = f"{names.PRODUCTION} path"
 class Model:
     part: ZipInfo
     root: Element
-    resources: dict[int, Element]
+    objects: dict[int, Element]
+    properties: dict[int, Element]  # apart, since some exporters count each kind from 1
 
 
 class Object(NamedTuple):
@@ -34,7 +35,7 @@ class Object(NamedTuple):
 
     @property
     def element(self) -> Element:
-        return self.model.resources[self.id]
+        return self.model.objects[self.id]
 
 
 class Package:
@@ -43,37 +44,35 @@ class Package:
     def __init__(self, archive: Archive) -> None:
         self._archive = archive
         self._models: dict[ZipInfo, Model] = {}
-        self.main = self._model(self._main_part())
+        self.main = self._model(main_part(archive))
 
     def target(self, reference: Element, model: Model) -> Object:
         """The object that an <item> or <component> of `model` places."""
         if path := reference.attributes.get(_OTHER_PART):
             model = self._model(self._archive.part(path))
         number = reference.index("objectid")
-        if number not in model.resources or model.resources[number].name != "object":
+        if number not in model.objects:
             raise reference.error(f"names object {number}, which {model.part.filename} lacks")
         return Object(model, number)
 
-    def _main_part(self) -> ZipInfo:
-        if relationships := self._archive.find(names.ROOT_RELATIONSHIPS):
-            for relationship in self._parse(relationships).root.all("Relationship"):
-                if relationship.attributes.get("Type") == names.MODEL_RELATIONSHIP:
-                    return self._archive.part(relationship.get("Target", str))
-        if usual := self._archive.find(names.USUAL_MODEL):
-            return usual
-        raise MeshError("it is a ZIP archive with no 3MF model; unpack it first")
-
     def _model(self, part: ZipInfo) -> Model:
         if part not in self._models:
-            document = self._parse(part)
+            document = _parse(self._archive, part)
             if document.root.name != "model":
                 raise document.root.error("is not a 3MF model")
             _check_extensions(document)
-            self._models[part] = Model(part, document.root, _resources(document.root))
+            self._models[part] = Model(part, document.root, *_resources(document.root))
         return self._models[part]
 
-    def _parse(self, part: ZipInfo) -> Document:
-        return parse(XmlStream(self._archive.blocks(part)), part.filename)
+
+def main_part(archive: Archive) -> ZipInfo:
+    if relationships := archive.find(names.ROOT_RELATIONSHIPS):
+        for relationship in _parse(archive, relationships).root.all("Relationship"):
+            if relationship.attributes.get("Type") == names.MODEL_RELATIONSHIP:
+                return archive.part(relationship.get("Target", str))
+    if usual := archive.find(names.USUAL_MODEL):
+        return usual
+    raise MeshError("it is a ZIP archive with no 3MF model; unpack it first")
 
 
 def transform(reference: Element) -> Matrices:
@@ -82,6 +81,10 @@ def transform(reference: Element) -> Matrices:
 
 def format_matrix(matrix: Matrices) -> str:
     return " ".join(map(repr, matrix[0, :3].T.ravel().tolist()))
+
+
+def _parse(archive: Archive, part: ZipInfo) -> Document:
+    return parse(XmlStream(archive.blocks(part)), part.filename)
 
 
 def _parse_matrix(text: str) -> Matrices:
@@ -98,11 +101,13 @@ def _check_extensions(document: Document) -> None:
         raise MeshError(f"it requires an extension that is not supported: {', '.join(lacking)}")
 
 
-def _resources(root: Element) -> dict[int, Element]:
-    resources: dict[int, Element] = {}
+def _resources(root: Element) -> tuple[dict[int, Element], dict[int, Element]]:
+    objects: dict[int, Element] = {}
+    properties: dict[int, Element] = {}
     for element in (child for parent in root.all("resources") for child in parent.children):
-        if "id" not in element.attributes and element.name != "object":
+        if element.name != "object" and not element.attributes.get("id", "").strip().isdigit():
             continue
-        if resources.setdefault(element.index("id"), element) is not element:
+        kind = objects if element.name == "object" else properties
+        if kind.setdefault(element.index("id"), element) is not element:
             raise element.error(f"has the id {element.index('id')}, which is already taken")
-    return resources
+    return objects, properties

@@ -19,6 +19,7 @@ Colors = NDArray[np.uint8]
 
 TILE_STYLES: dict[str, Wrap] = {"wrap": "repeat", "mirror": "mirror", "clamp": "clamp"}
 _MOST_MATERIALS = 256  # a larger group is a palette, and is drawn as colours
+_MOST_LAYERS = 64
 
 
 @dataclass(frozen=True)
@@ -107,6 +108,8 @@ class Properties:
     def _layered(self, element: Element, model: Model) -> Group:
         """Blend the layers into one colour for each entry, and at most one texture."""
         numbers = element.get("pids", _indices)
+        if len(numbers) > _MOST_LAYERS:
+            raise element.error(f"has {len(numbers):,} layers; the limit is {_MOST_LAYERS}")
         methods = ["first", *element.attributes.get("blendmethods", "").split()]
         entries = [multi.get("pindices", _indices) for multi in element.all("multi")]
         white = np.full((len(entries), 4), 255, np.uint8)
@@ -124,7 +127,7 @@ class Properties:
     def _with_layer(self, below: Group, layer: Group, picks: NDArray[np.intp], how: str) -> Group:
         assert below.colors is not None
         if below.material and (layer.material or how != "multiply"):
-            self._source.warn("not drawn: layers on top of a texture")
+            self._source.warn_undrawn(["layers on top of a texture"])
             return below
         if layer.colors is not None:
             return replace(below, colors=_blend(below.colors, layer.colors[picks], how))
@@ -133,19 +136,30 @@ class Properties:
         textured = replace(below, uvs=layer.uvs[picks], material=layer.material)
         if how != "mix":
             return textured
-        if below.size and texture.pixels[..., 3].min() < 255:
-            if (below.colors != below.colors[0]).any():
-                self._source.warn("not drawn: several colours showing through one texture")
-            pixels = _blend(below.colors[0], texture.pixels.reshape(-1, 4), how)
-            texture = replace(texture, pixels=pixels.reshape(texture.pixels.shape))
+        if below.size:
+            plain, texture = texture, self._laid_over(texture, below.colors[0])
+            if texture is not plain and (below.colors != below.colors[0]).any():
+                self._source.warn_undrawn(["several colours showing through one texture"])
         material = self._shared(texture=texture)
         return replace(textured, colors=np.full_like(below.colors, 255), material=material)
 
+    def _laid_over(self, texture: Texture, color: Colors) -> Texture:
+        """`texture` with `color` showing through it, or itself if it is opaque."""
+        key = texture, bytes(color)
+        if key not in self._textures:
+            height, width, _ = texture.pixels.shape
+            self._source.count_texels(width, height)
+            self._textures[key] = texture
+            if texture.pixels[..., 3].min() < 255:
+                pixels = _blend(color, texture.pixels.reshape(-1, 4), "mix")
+                self._textures[key] = replace(texture, pixels=pixels.reshape(height, width, 4))
+        return self._textures[key]
+
 
 def _resource(model: Model, number: int) -> Element:
-    if number not in model.resources:
+    if number not in model.properties:
         raise MeshError(f"{model.part.filename} has no resource {number}")
-    return model.resources[number]
+    return model.properties[number]
 
 
 def _indices(text: str) -> list[int]:
@@ -168,13 +182,13 @@ def _composite(element: Element, bases: Colors) -> Group:
     if not picks or max(picks) >= len(bases):
         raise element.error("mixes materials that don't exist")
     ingredients = srgb_to_linear(bases[picks] / 255)
-    mixtures = []
+    even, mixtures = ingredients.mean(axis=0), []
     for composite in element.all("composite"):
         values = composite.get("values", lambda text: [*map(parse_number, text.split())])
         shares = np.clip(values[: len(picks)], 0, 1)
-        if not shares.any():
-            shares = np.ones(len(picks))
-        mixtures.append(shares @ ingredients[: len(shares)] / shares.sum())
+        mixtures.append(
+            shares @ ingredients[: len(shares)] / shares.sum() if shares.any() else even
+        )
     return Group(len(mixtures), to_bytes(linear_to_srgb(mixtures)).reshape(-1, 4))
 
 

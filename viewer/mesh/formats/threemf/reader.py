@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 
 from viewer.mesh.formats.assembly import Piece, assemble
-from viewer.mesh.formats.hierarchy import Hierarchy, Matrices
+from viewer.mesh.formats.hierarchy import Hierarchy, Links
 from viewer.mesh.formats.threemf.archive import Archive
 from viewer.mesh.formats.threemf.elements import Element
-from viewer.mesh.formats.threemf.model import Object, Package, transform
+from viewer.mesh.formats.threemf.inventory import has_modifiers
+from viewer.mesh.formats.threemf.model import Model, Object, Package, transform
 from viewer.mesh.formats.threemf.objects import object_pieces, table
 from viewer.mesh.formats.threemf.properties import Properties
-from viewer.mesh.limits import check_triangles
+from viewer.mesh.limits import check_triangles, check_vertices
 from viewer.mesh.mesh import Mesh
 from viewer.mesh.source import Source
 
@@ -32,7 +33,7 @@ def _pieces(source: Source) -> Iterator[Piece]:
     package = Package(archive)
     build = Object(package.main, -1)
 
-    def links_of(parent: Object) -> list[tuple[Object, Matrices]]:
+    def links_of(parent: Object) -> Links[Object]:
         if parent == build:
             references = package.main.root.all("build", "item")
         else:
@@ -41,13 +42,9 @@ def _pieces(source: Source) -> Iterator[Piece]:
 
     hierarchy = Hierarchy(build, links_of)
     meshes = {owner: owner.element.all("mesh") for owner in hierarchy.counts if owner != build}
-    check_triangles(
-        sum(hierarchy.counts[o] * len(table(m, "triangles")) for o in meshes for m in meshes[o])
-    )
-    if not meshes:
-        source.warn("its build places no objects")
-    if undrawn := dict.fromkeys(name for owner in meshes for name in _undrawn(owner.element)):
-        source.warn(f"not drawn: {', '.join(undrawn)}")
+    for name, check in (("triangles", check_triangles), ("vertices", check_vertices)):
+        check(sum(hierarchy.counts[o] * len(table(m, name)) for o in meshes for m in meshes[o]))
+    _warn(list(meshes), package.main, archive, source)
 
     properties = Properties(archive, source)
     for owner, matrices in hierarchy.placements():
@@ -55,6 +52,25 @@ def _pieces(source: Source) -> Iterator[Piece]:
             source.progress(0.9)
             for piece in object_pieces(owner, mesh, properties, source.warn):
                 yield piece._replace(matrices=matrices)
+
+
+def _warn(placed: list[Object], main: Model, archive: Archive, source: Source) -> None:
+    if not placed:
+        source.warn("its build places no objects")
+    source.warn_undrawn(name for owner in placed for name in _undrawn(owner.element))
+    for owner in placed:
+        if _is_empty(owner.element):
+            source.warn(f"{owner} has no triangles")
+    models = {main, *(owner.model for owner in placed)}
+    if len({model.root.attributes.get("unit") for model in models} - {None}) > 1:
+        source.warn("its parts declare different units; their numbers are taken as they are")
+    if has_modifiers(archive):
+        source.warn("the slicer's modifiers and negative volumes are drawn as solids")
+
+
+def _is_empty(element: Element) -> bool:
+    triangles = sum(len(table(mesh, "triangles")) for mesh in element.all("mesh"))
+    return not (triangles or element.all("components", "component") or _undrawn(element))
 
 
 def _undrawn(element: Element) -> list[str]:
