@@ -8,10 +8,11 @@ out vec4 pixel;
 
 void main() {
 #ifdef DIFFERENCE
-    // The inset is smaller than the pictures. Take the worst of all the pixels under this one.
+    // The inset shows the middle square, shrunk. Take the worst of the pixels under this one.
     ivec2 size = textureSize(u_image, 0);
-    vec2 span = fwidth(uv) * vec2(size);
-    ivec2 first = ivec2(uv * vec2(size) - 0.5 * span);
+    vec2 place = 0.5 * vec2(size) + (uv - 0.5) * float(min(size.x, size.y));
+    vec2 span = fwidth(place);
+    ivec2 first = ivec2(place - 0.5 * span);
     float worst = 0.0;
     for (int y = 0; y <= int(span.y); y++) {
         for (int x = 0; x <= int(span.x); x++) {
@@ -20,7 +21,7 @@ void main() {
             worst = max(worst, max(max(gap.r, gap.g), max(gap.b, gap.a)));
         }
     }
-    vec3 ghost = vec3(0.03 + 0.07 * dot(texture(u_image, uv).rgb, vec3(1.0)));
+    vec3 ghost = vec3(0.02 + 0.13 * dot(texture(u_image, place / vec2(size)).rgb, vec3(1.0)));
     pixel = vec4(mix(ghost, vec3(1.0, 0.25, 0.6), min(u_gain * worst, 1.0)), 1.0);
 #else
     pixel = texture(u_image, uv);

@@ -9,8 +9,9 @@ from viewer.render.pictures import check_size
 from viewer.rotation.vectors import Vector, unit
 from viewer.scene.camera import MAX_ZOOM, MIN_ZOOM, VIEWS, Size
 from viewer.scene.numbers import parse_number, parse_numbers, parse_pivot, parse_vector
+from viewer.scene.options import parse_color, parse_overlays
 from viewer.scene.pose_flags import POSE_FLAGS
-from viewer.scene.scene import BACKGROUND, MODES, OVERLAYS, Color
+from viewer.scene.scene import BACKGROUND, MODES, OVERLAYS
 
 # A value that argparse would take for a flag: -30, -1,0,0, -y, -inf.
 _NEGATIVE = re.compile(r"-([\d.]|[xyz]$|inf|nan)", re.IGNORECASE)
@@ -102,14 +103,14 @@ class Parser(argparse.ArgumentParser):
         )
         add(
             "--background",
-            type=_checked(_color),
+            type=_checked(parse_color),
             default=BACKGROUND,
             metavar="COLOUR",
             help="a name, RRGGBB or transparent",
         )
         add(
             "--show",
-            type=_checked(_overlays),
+            type=_checked(parse_overlays),
             action="extend",
             default=[],
             metavar="NAME,...",
@@ -190,25 +191,3 @@ def _size(text: str) -> Size:
         raise ValueError(f"{text!r} is not a size: give the width and height in pixels, as 800x600")
     check_size(size := (int(sides[1]), int(sides[2])))
     return size
-
-
-def _color(text: str) -> Color:
-    if text.lower() == "transparent":
-        return 0, 0, 0, 0
-    from PIL import ImageColor
-
-    if re.fullmatch(r"[0-9a-fA-F]{6}([0-9a-fA-F]{2})?", text):
-        text = f"#{text}"
-    try:
-        red, green, blue, alpha = (min(value, 255) for value in (*ImageColor.getrgb(text), 255)[:4])
-    except ValueError:
-        raise ValueError(f"{text!r} is not a colour: try white, 1e2530 or transparent") from None
-    return red, green, blue, alpha
-
-
-def _overlays(text: str) -> list[str]:
-    names = text.lower().replace(",", " ").split()
-    for name in names:
-        if name not in OVERLAYS:
-            raise ValueError(f"there is no overlay {name!r}: choose from {', '.join(OVERLAYS)}")
-    return names

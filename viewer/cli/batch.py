@@ -5,8 +5,8 @@ from collections.abc import Callable
 from pathlib import Path
 
 from viewer.cli.console import BAD_INPUT, SUCCESS, report
-from viewer.cli.scenes import model_path
 from viewer.mesh.folders import models_in
+from viewer.resources import model_path
 
 
 class Batch:

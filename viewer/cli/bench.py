@@ -6,11 +6,12 @@ from dataclasses import replace
 
 from viewer.cli.arguments import Parser
 from viewer.cli.console import SUCCESS, print_json, print_table, say
-from viewer.cli.scenes import build_scene, check_pose, model_path, open_mesh
+from viewer.cli.scenes import build_scene, check_pose, open_mesh
 from viewer.mesh.surface import prepare_surface
 from viewer.render.headless import headless_context
 from viewer.render.live import LiveView
 from viewer.render.renderer import Renderer
+from viewer.resources import model_path
 from viewer.scene.camera import Size
 from viewer.scene.pose import LookAt, Turn, turned
 from viewer.scene.scene import Scene

@@ -5,10 +5,11 @@ from argparse import Namespace
 
 from viewer.cli.arguments import Parser
 from viewer.cli.console import DIFFERS, SUCCESS, print_json, print_table, say
-from viewer.cli.scenes import build_scene, check_pose, model_path, open_mesh
+from viewer.cli.scenes import build_scene, check_pose, open_mesh
 from viewer.render.agreement import Agreement, measure_agreement
 from viewer.render.headless import headless_context
 from viewer.render.renderer import MAX_VERTEX_ERROR, Renderer
+from viewer.resources import model_path
 
 
 def parser() -> Parser:

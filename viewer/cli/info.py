@@ -5,9 +5,9 @@ from typing import Any
 
 from viewer.cli.arguments import Parser
 from viewer.cli.console import SUCCESS, print_json, print_table
-from viewer.cli.scenes import model_path
 from viewer.mesh.load import load_mesh
 from viewer.mesh.weld import weld
+from viewer.resources import model_path
 
 
 def parser() -> Parser:

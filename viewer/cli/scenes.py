@@ -6,20 +6,12 @@ from pathlib import Path
 from viewer.cli.console import tell, warn
 from viewer.mesh.load import load_mesh
 from viewer.mesh.mesh import Mesh
-from viewer.resources import DEFAULT_MODEL, sample_named
 from viewer.rotation.vectors import Y, Z
 from viewer.scene.camera import VIEWS, Camera
 from viewer.scene.model import Model
 from viewer.scene.pose import Pose
 from viewer.scene.pose_flags import PoseBuilder
 from viewer.scene.scene import Scene
-
-
-def model_path(name: str | None) -> Path:
-    """A file, or where none has that name, one of our samples."""
-    if name is None:
-        return DEFAULT_MODEL
-    return Path(name) if Path(name).exists() else sample_named(name) or Path(name)
 
 
 def open_mesh(path: Path) -> Mesh:

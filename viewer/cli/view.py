@@ -7,9 +7,10 @@ from typing import Any
 from viewer.cli import COMMANDS
 from viewer.cli.arguments import Parser
 from viewer.cli.console import SUCCESS, say, tell
-from viewer.cli.scenes import build_scene, check_pose, model_path, open_mesh
+from viewer.cli.scenes import build_scene, check_pose, open_mesh
 from viewer.mesh.folders import models_in
 from viewer.mesh.mesh import Mesh
+from viewer.resources import model_path
 from viewer.scene.notation import placement_flags
 from viewer.scene.scene import Scene
 from viewer.window.display import NoDisplayError, require_display

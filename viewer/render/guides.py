@@ -58,7 +58,7 @@ def _target(sketch: Sketch, target: Array) -> None:
     sketch.dashes(_ORIGIN, target, replace(pen, width=1.2, hidden=0.3))
     sketch.dot(target, 5, pen)
     sketch.ring(target, 11, pen)
-    sketch.label(target, "target", pen.ink)
+    sketch.label(target, "target", pen.ink, clearance=11)
 
 
 def _construction(sketch: Sketch, scene: Scene) -> None:

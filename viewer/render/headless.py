@@ -2,6 +2,7 @@
 
 import os
 import sys
+from functools import cache
 from typing import Any
 
 import moderngl
@@ -12,6 +13,14 @@ _DEVICES = 4
 
 
 def headless_context() -> moderngl.Context:
+    """The process's one context, made current on this thread."""
+    ctx = _create()
+    ctx.__enter__()  # type: ignore[no-untyped-call]
+    return ctx
+
+
+@cache
+def _create() -> moderngl.Context:
     choices: list[dict[str, Any]] = [{}]
     if sys.platform == "linux":
         # Naming the libraries spares a search that runs ldconfig. EGL may list a GPU that we are

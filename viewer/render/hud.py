@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from viewer.render import palette
 from viewer.render.lettering import (
     LINE,
@@ -27,9 +29,10 @@ _COLUMN = 60.0
 def draw_labels(labels: list[Label], scene: Scene, size: Size, left: float) -> None:
     """Each label sits outside its point, and farther out or round it if another is there."""
     width, height = size[0] / scene.scale, size[1] / scene.scale
-    taken: list[tuple[float, float, float]] = []
-    for label in labels:
-        x, y = scene.camera.project(label.point, size) / scene.scale
+    points = scene.camera.project(np.reshape([label.point for label in labels], (-1, 3)), size)
+    anchored = list(zip(labels, (points / scene.scale).tolist(), strict=True))
+    taken = [(x, y, label.clearance) for label, (x, y) in anchored if label.clearance]
+    for label, (x, y) in anchored:
         if not (0 <= x <= width and 0 <= y <= height):
             continue
         half = width_of(label.text) / 2 + 5
@@ -39,7 +42,7 @@ def draw_labels(labels: list[Label], scene: Scene, size: Size, left: float) -> N
                 min(max(x + math.cos(outward + swing) * (half + gap), half), width - half),
                 min(max(y + math.sin(outward + swing) * (10 + gap), 10), height - 10),
             )
-            for gap in (13 if label.text == "target" else 6, 24)
+            for gap in (6 + label.clearance, 24 + label.clearance)
             for swing in (0, 1.1, -1.1, 2.2, -2.2, math.pi)
         ]
         free = (
@@ -115,14 +118,10 @@ def draw_formula(scene: Scene, right: float, top: float) -> None:
 
 
 def draw_difference_caption(corner: Point, error: float, agrees: bool, gain: int) -> None:
-    """`corner` is the top right of the difference inset."""
+    """`corner` is the bottom left of the difference inset."""
     verdict = palette.GOOD if agrees else palette.BAD
     lines: list[list[Run]] = [
-        [
-            ("shader's vertex error  ", palette.MUTED),
-            (f"{error:.1e}", verdict),
-            (" radii", palette.MUTED),
-        ],
-        [(f"pixel difference × {gain}:", palette.MUTED)],
+        [("vertex error  ", palette.MUTED), (f"{error:.1e}", verdict), (" radii", palette.MUTED)],
+        [(f"inset: pixel difference × {gain}", palette.MUTED)],
     ]
-    note(corner[0], corner[1] - 4, lines, (1, 1))
+    note(corner[0] - 6, corner[1], lines, (1, 1))

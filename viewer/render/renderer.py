@@ -29,7 +29,7 @@ _SKETCHED = {"axes", "axis", "target", "construction"}
 _WRITTEN = _SKETCHED | {"mode", "readout"}
 _DIFFERENCE_GAIN = 64
 _DRAFT_VERTICES = 16_384  # checked for the live error while the model moves
-_DIFFERENCE_SIZE = 0.3  # of a pane
+_DIFFERENCE_SIZE = 0.34  # of a pane's shorter side
 
 
 class Renderer:
@@ -157,14 +157,14 @@ class Renderer:
         )
         for mode, target in panes.items():
             self.show(target.texture, whole.resolved, (lefts[mode], 0, width, height))
-        inset = max(round(width * _DIFFERENCE_SIZE), 1), max(round(height * _DIFFERENCE_SIZE), 1)
+        inset = max(round(min(pane) * _DIFFERENCE_SIZE), 1)
         margin = round(MARGIN * scene.scale)
-        viewport = size[0] - margin - inset[0], margin, *inset
+        viewport = size[0] - margin - inset, margin, inset, inset
         self.show(panes["cpu"].texture, whole.resolved, viewport, panes["shader"].texture)
 
         with self._canvas.frame(whole.resolved, size, scene.scale):
             self._write(scene, size, pane, labels, lefts)
-            corner = (size[0] - margin) / scene.scale, (size[1] - margin - inset[1]) / scene.scale
+            corner = viewport[0] / scene.scale, (size[1] - margin) / scene.scale
             hud.draw_difference_caption(corner, error, error <= MAX_VERTEX_ERROR, _DIFFERENCE_GAIN)
         return whole
 

@@ -28,6 +28,7 @@ class Label:
     point: Array
     text: str
     ink: Ink
+    clearance: float = 0.0  # points round `point` that no label may cover
 
 
 class Sketch:
@@ -40,8 +41,8 @@ class Sketch:
     def vertices(self) -> bytes:
         return b"".join(triangles.tobytes() for triangles in self._triangles)
 
-    def label(self, point: Array, text: str, ink: Ink) -> None:
-        self.labels.append(Label(point, text, ink))
+    def label(self, point: Array, text: str, ink: Ink, clearance: float = 0.0) -> None:
+        self.labels.append(Label(point, text, ink, clearance))
 
     def line(self, points: ArrayLike, pen: Pen) -> None:
         path = np.asarray(points, np.float64)

@@ -4,11 +4,11 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from viewer.rotation.vectors import AXES, Vector, Z
+from viewer.rotation.vectors import AXES, Vector
 from viewer.scene import orient
 from viewer.scene.camera import VIEWS
 from viewer.scene.editor import Editor
-from viewer.scene.pose import LookAt, Turn, turned
+from viewer.scene.pose import LookAt, Turn
 from viewer.scene.scene import OVERLAYS
 
 STEP_DEGREES = 15
@@ -38,18 +38,13 @@ def toggle_split(editor: Editor) -> None:
 def toggle_look_at(editor: Editor) -> None:
     """The target starts where the model already points."""
     pose = editor.scene.pose
-    if isinstance(pose, LookAt):
-        editor.jump(pose.turn)
-    else:
-        last = editor.look_at or LookAt(Z)
-        editor.jump(replace(last, target=turned(pose.matrix, last.forward)))
+    editor.jump(pose.turn if isinstance(pose, LookAt) else editor.as_look_at())
 
 
 def toggle_upright(editor: Editor) -> None:
     pose = editor.scene.pose
-    if not isinstance(pose, LookAt):
-        raise ValueError("Upright belongs to look-at mode: press L first")
-    editor.jump(replace(pose, up=None if pose.up else editor.scene.camera.up))
+    is_upright = isinstance(pose, LookAt) and pose.up is not None
+    editor.jump(replace(editor.as_look_at(), up=None if is_upright else editor.scene.camera.up))
 
 
 def reset(editor: Editor) -> None:

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from viewer.rotation.vectors import Array, Vector, as_vector
+from viewer.rotation.vectors import Array, Vector, Z, as_vector
 from viewer.scene.camera import Camera
 from viewer.scene.model import Model
 from viewer.scene.pose import LookAt, Pose, Turn, turned
@@ -89,6 +89,13 @@ class Editor:
         if isinstance(pose, LookAt):
             return replace(pose, target=turned(turn.matrix, pose.target))
         return pose.then(turn)
+
+    def as_look_at(self) -> LookAt:
+        """The pose in look-at mode, with the target where the model already points."""
+        pose, last = self.scene.pose, self.look_at or LookAt(Z)
+        if isinstance(pose, LookAt):
+            return pose
+        return replace(last, target=turned(pose.matrix, last.forward))
 
     def set_pivot(self, pivot: Vector | None) -> None:
         self.end_gesture()

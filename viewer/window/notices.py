@@ -55,11 +55,11 @@ def draw_frame_times(view: LiveView) -> None:
 
 def draw_help(width: float, height: float) -> None:
     """Two columns, in type that shrinks to fit a small window."""
-    column, keys, rows = 410.0, 140.0, 21.5
+    column, keys, rows = 420.0, 146.0, 20.6
     full_width, full_height = 2 * column + 48, rows * (LINE + 3) + 24
     fit = min((width - 16) / full_width, (height - 16) / full_height, 1.0)
     left, top = (width - full_width * fit) / 2, (height - full_height * fit) / 2
-    card(left, top, full_width * fit, full_height * fit, 0.97)
+    card(left, top, full_width * fit, full_height * fit, 0.985)
     step = (LINE + 3) * fit
     with font_size(max(15 * fit, 4)):
         for index, sections in enumerate(_HELP_COLUMNS):

@@ -10,10 +10,9 @@ from slimgui import imgui
 
 from viewer.rotation import to_euler
 from viewer.rotation.euler import SEQUENCES
-from viewer.rotation.vectors import Z
 from viewer.scene.notation import notations
 from viewer.scene.numbers import format_fixed, parse_number, parse_vector
-from viewer.scene.pose import LookAt, Turn, turned
+from viewer.scene.pose import LookAt, Turn
 from viewer.scene.pose_flags import PoseBuilder
 from viewer.window.widgets import Fields, choice, command_row, heading, label
 from viewer.window.workbench import Workbench
@@ -93,9 +92,7 @@ class PoseFields:
         pose = editor.scene.pose
         lit = ["look-at", "upright" * bool(pose.up)] if isinstance(pose, LookAt) else []
         command_row(self._bench, {"Look-at mode": "look-at", "Upright": "upright"}, lit)
-        if not isinstance(pose, LookAt):  # show where the model points, ready to be edited
-            last = editor.look_at or LookAt(Z)
-            pose = replace(last, target=turned(pose.matrix, last.forward))
+        pose = editor.as_look_at()
         label("target")
         self._field(
             "target",

@@ -1,0 +1,147 @@
+"""The functions that `viewer` offers. They do what the commands of the same names do."""
+
+import os
+import threading
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+import moderngl
+import numpy as np
+from numpy.typing import ArrayLike
+
+from viewer.mesh import load, save
+from viewer.mesh.errors import MeshError as MeshError
+from viewer.mesh.mesh import Mesh
+from viewer.mesh.output import write_atomically
+from viewer.render.difference import TOLERANCE, Comparison, compare_pictures
+from viewer.render.errors import GraphicsError as GraphicsError
+from viewer.render.headless import headless_context
+from viewer.render.pictures import Picture, check_size, encode_png, read_picture
+from viewer.render.renderer import Renderer
+from viewer.resources import model_path
+from viewer.rotation.vectors import Array, Vector, finite_array, finite_numbers, unit
+from viewer.scene.camera import VIEWS, Camera
+from viewer.scene.model import Model
+from viewer.scene.numbers import parse_pivot, parse_vector
+from viewer.scene.options import parse_color, parse_overlays
+from viewer.scene.pose import Turn
+from viewer.scene.scene import BACKGROUND, MODES, Scene
+
+FileName = str | os.PathLike[str]
+
+_drawing = threading.Lock()  # a context is current on one thread at a time
+
+
+@dataclass(frozen=True)
+class Saved:
+    matrix: Array  # the 4×4 that was applied to the file's coordinates
+    warnings: tuple[str, ...]
+
+
+def load_mesh(path: FileName) -> Mesh:
+    """Read a model file, or the sample `aircraft`, `cube` or `knot`. Raises `MeshError`."""
+    return load.load_mesh(model_path(os.fspath(path)))
+
+
+def render_image(
+    mesh: Mesh,
+    rotation: ArrayLike | None = None,
+    *,
+    size: tuple[int, int] = (640, 480),
+    view: str = "iso",
+    mode: str = "cpu",
+    samples: int = 4,
+    background: str | None = None,
+    show: str | Iterable[str] = (),
+    pivot: str | ArrayLike = "center",
+    up: str | ArrayLike | None = None,
+) -> Picture:
+    """Draw `mesh`, turned by a 3×3 or 4×4, as a (height, width, RGBA) array of bytes."""
+    width, height = size
+    check_size(size := (int(width), int(height)))
+    for name, value, choices in (("view", view, VIEWS), ("mode", mode, MODES)):
+        if value not in choices:
+            raise ValueError(f"there is no {name} {value!r}: choose from {', '.join(choices)}")
+    model = _model(mesh, pivot)
+    scene = Scene(
+        model,
+        _pose(rotation),
+        Camera(_up(model, up), *VIEWS[view]),
+        mode=mode,
+        overlays=frozenset(parse_overlays(show if isinstance(show, str) else ",".join(show))),
+        background=BACKGROUND if background is None else parse_color(background),
+        samples=samples,
+    )
+    with _drawing, headless_context() as ctx:
+        return _renderer(ctx).picture(scene, size)
+
+
+def compare_images(
+    image: Picture | FileName, reference: Picture | FileName, *, tolerance: float = TOLERANCE
+) -> Comparison:
+    """True if at most `tolerance` per cent of the pixels differ by more than rounding."""
+    return compare_pictures(_picture(image), _picture(reference), tolerance)
+
+
+def save_image(image: Picture, path: FileName) -> None:
+    """Write a PNG, replacing any file of that name."""
+    if Path(path).suffix.lower() != ".png":
+        raise ValueError(f"{os.fspath(path)}: the name must end in .png")
+    write_atomically(Path(path), encode_png(_picture(image)), overwrite=True)
+
+
+def save_mesh(
+    mesh: Mesh,
+    path: FileName,
+    rotation: ArrayLike | None = None,
+    *,
+    pivot: str | ArrayLike = "center",
+    ground: bool = False,
+    up: str | ArrayLike | None = None,
+    overwrite: bool = False,
+) -> Saved:
+    """Save `mesh`, turned about `pivot`, in the format that `path` names. Raises `MeshError`."""
+    model = _model(mesh, pivot)
+    matrix = model.file_matrix(_pose(rotation).matrix, _up(model, up) if ground else None)
+    return Saved(matrix, save.save_mesh(mesh, path, matrix, overwrite))
+
+
+@cache
+def _renderer(ctx: moderngl.Context) -> Renderer:
+    return Renderer(ctx)
+
+
+def _model(mesh: Mesh, pivot: str | ArrayLike) -> Model:
+    if not isinstance(mesh, Mesh):
+        raise TypeError(f"the mesh must come from load_mesh(), and this is a {type(mesh).__name__}")
+    if isinstance(pivot, str):
+        return Model(mesh, parse_pivot(pivot))
+    x, y, z = finite_numbers(pivot, 3, "the pivot")
+    return Model(mesh, (x, y, z))
+
+
+def _pose(rotation: ArrayLike | None) -> Turn:
+    if rotation is None:
+        return Turn()
+    matrix = finite_array(rotation, "the matrix")
+    turn = Turn.from_matrix(matrix)
+    if matrix[:3, 3:].any():
+        raise ValueError("the matrix has a translation: give its upper left 3×3, and a pivot")
+    return turn
+
+
+def _up(model: Model, up: str | ArrayLike | None) -> Vector:
+    if up is None:
+        return model.default_up
+    return unit(parse_vector(up, "the up axis") if isinstance(up, str) else up, "the up axis")
+
+
+def _picture(image: Picture | FileName) -> Picture:
+    if isinstance(image, str | os.PathLike):
+        return read_picture(Path(image))
+    array = np.asarray(image)
+    if array.dtype != np.uint8 or array.shape[2:] not in ((3,), (4,)) or not array.size:
+        raise ValueError("an image is an array of uint8, of shape (height, width, 3 or 4)")
+    return np.pad(array, ((0, 0), (0, 0), (0, 4 - array.shape[2])), constant_values=255)
