@@ -57,6 +57,9 @@ class Archive:
             raise MeshError(f"{part.filename} is encrypted")
         if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
             raise MeshError(f"{part.filename} is compressed by a method that 3MF does not allow")
+        return self._unpack(part)
+
+    def _unpack(self, part: zipfile.ZipInfo) -> Iterator[bytes]:
         try:
             with self.zip.open(part) as file:
                 while block := file.read(_BLOCK_BYTES):

@@ -32,7 +32,7 @@ def rewrite(source: Source, matrix: NDArray[np.float64], output: Output) -> None
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w") as copy:
         copy.comment = archive.zip.comment
-        for part in archive.zip.infolist():
+        for part in archive.zip.NameToInfo.values():  # of two with one name, the later
             blocks = archive.blocks(part)
             if part is main.part and items:
                 stream = XmlStream(blocks)
