@@ -8,8 +8,10 @@ from numpy.typing import NDArray
 from viewer.mesh.errors import MeshError
 from viewer.mesh.mesh import BLOCK, Floats, Indices, blocks
 
-# Ear clipping takes quadratic time or worse on a face that crosses itself.
+# Ear clipping takes time as the count of corners times the outline's length, measured in widths
+# of the face. That is small for any real outline, and quadratic for a scribble.
 MAX_CONCAVE_CORNERS = 100_000
+_MOST_WORK = 50_000_000
 
 
 def triangulate(positions: Floats, corners: Indices, sizes: NDArray[Any]) -> Indices:
@@ -85,6 +87,8 @@ def _clip_ears(positions: Floats, faces: Indices) -> Indices:
             f"a concave face has {size:,} corners; the limit is {MAX_CONCAVE_CORNERS:,}"
         )
     outlines = _flattened(_spokes(positions, faces))
+    if size * np.abs(np.diff(outlines, axis=1)).max(axis=2).sum(axis=1).max() > _MOST_WORK:
+        raise MeshError(f"a face of {size:,} corners is too tangled to split into triangles")
     ring_ends = np.array([size], np.uint32)
     # Corners on a straight edge may yield no triangle; those rows stay zero, and have no area.
     ears = np.zeros((count, 3 * (size - 2)), np.intp)

@@ -8,14 +8,15 @@ from numpy.typing import NDArray
 from viewer.mesh.mesh import Texture
 
 Colors = NDArray[np.uint8]
+AlphaMode = Literal["opaque", "mask", "blend"]
 
 UNPAINTED = (204, 204, 204, 255)  # for what has no colour in a file where the rest has
 
 
-def to_colors(channels: NDArray[Any], full: float | None = None) -> Colors:
-    """RGBA bytes from RGB or RGBA that runs from 0 to `full`, with NaN for "not given".
+def to_colors(channels: NDArray[Any], integers: bool = False) -> Colors:
+    """RGBA bytes from RGB or RGBA, with NaN for "not given".
 
-    With no `full`, values run to 1, or to 255 if any is clearly above 1.
+    Colour and alpha each run to 1, 255 or 65,535, whichever the largest value suggests.
     """
     colors = np.full((len(channels), 4), 255, np.uint8)
     for group in slice(0, 3), slice(3, channels.shape[1]):
@@ -23,11 +24,12 @@ def to_colors(channels: NDArray[Any], full: float | None = None) -> Colors:
         if values.dtype == np.uint8:
             colors[:, group] = values
             continue
-        top = full or (255 if (values >= 2).any() else 1)
+        values = values.astype(np.float32)
+        top = 65535 if (values >= 512).any() else 255 if integers or (values >= 2).any() else 1
         scaled = np.rint(values.clip(0, top) * (255 / top))
         colors[:, group] = np.where(np.isnan(scaled), UNPAINTED[group], scaled)
-    if not colors[:, 3].any():
-        colors[:, 3] = 255  # an alpha column that was never filled in
+    if colors[:, 3].max(initial=0) <= 1:
+        colors[:, 3] = 255  # the column was never filled in, or 1 was meant as opaque
     return colors
 
 
@@ -44,10 +46,8 @@ def is_black(colors: Colors) -> bool:
     return not (packed(colors) & np.uint32(0xFFFFFF)).any()
 
 
-def alpha_mode(texture: Texture | None, alpha: float = 1.0) -> Literal["opaque", "mask", "blend"]:
-    """How to draw a material of a format that doesn't say."""
-    if alpha < 1:
-        return "blend"
+def alpha_mode(texture: Texture | None) -> AlphaMode:
+    """How to draw a texture in a format that doesn't say."""
     if texture is None:
         return "opaque"
     alphas = texture.pixels[..., 3]

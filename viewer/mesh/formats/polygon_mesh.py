@@ -1,7 +1,7 @@
 """Turn polygons, with attributes per vertex, corner or face, into a Mesh."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -48,13 +48,17 @@ class PolygonMesh:
             self.positions, self.corners, [self.normals, self.uvs, self._colors()]
         )
         triangles, parts = self._by_material(triangulate(positions, corners, self.sizes))
+        if colors is not None:
+            colors = _white_under_textures(colors, triangles, parts)
+            if len(triangles) and colors[:, 3].min() < 255:
+                parts = tuple(map(_blended, parts or [Part(0, len(triangles))]))
         return Mesh(
             positions,
             triangles,
             self.points,
-            normals=None if normals is None else _finite_singles(normals),
-            colors=None if colors is None else _white_under_textures(colors, triangles, parts),
-            uvs=None if uvs is None else _top_down(_finite_singles(uvs)),
+            normals=None if normals is None else normals.astype(np.float32, copy=False),
+            colors=colors,
+            uvs=None if uvs is None else _top_down(uvs.astype(np.float32)),
             parts=parts,
         )
 
@@ -64,6 +68,8 @@ class PolygonMesh:
             return
         if (self.sizes == 2).any():
             warn("lines (faces of two corners) are not drawn")
+        if empty := np.count_nonzero(self.sizes == 0):
+            warn(f"{empty:,} of the faces have no corners: the file may be damaged")
         corner_sizes = np.repeat(self.sizes, self.sizes)
         faces, corners = self.sizes >= 3, corner_sizes >= 3
         self.points = np.concatenate([self.points, self.corners[corner_sizes == 1]])
@@ -140,12 +146,12 @@ def _per_vertex(
     return positions, corners, values
 
 
-def _finite_singles(values: NDArray[Any]) -> NDArray[np.float32]:
-    with np.errstate(all="ignore"):
-        singles = values.astype(np.float32)
-    if not np.isfinite(singles).all():
-        singles[~np.isfinite(singles).all(axis=1)] = 0
-    return singles
+def _blended(part: Part) -> Part:
+    """Only a material can say that the alpha of vertex colours is to be drawn."""
+    material = part.material or Material()
+    if material.texture:
+        return part
+    return replace(part, material=replace(material, alpha_mode="blend"))
 
 
 def _top_down(uvs: NDArray[np.float32]) -> NDArray[np.float32]:

@@ -28,8 +28,9 @@ def rewrite_columns(
     body = positions[0].body
     exact = moved(side_by_side(positions), matrix, weights)
     stored = _in_types(positions, exact, clip=False)
-    error = float(np.abs(stored - exact).max())
-    warn_of_rounding(output, f"the file's {positions[0].type.name}", error, extent(exact))
+    seen = ~np.isnan(exact[:, 0])  # a point cloud may have gaps
+    error = float(np.nanmax(np.abs(stored - exact)))
+    warn_of_rounding(output, f"the file's {positions[0].type.name}", error, extent(exact[seen]))
     changes = [(positions, stored)]
     changes += [(n, _in_types(n, moved(side_by_side(n), matrix, 0.0), clip=True)) for n in normals]
 
@@ -49,7 +50,7 @@ def _in_types(columns: Vectors, exact: NDArray[np.float64], clip: bool) -> NDArr
     for column, values in zip(columns, stored.T, strict=True):
         if column.type.kind == "f":
             values[:] = values.astype(column.body.view(column.type).dtype)
-            fits = np.isfinite(values).all()
+            fits = not np.isinf(values).any()
         else:
             limits, whole = np.iinfo(column.type), np.rint(values)
             values[:] = whole.clip(limits.min, limits.max)
@@ -71,9 +72,9 @@ def _write_text(
         if columns is not changes[0][0]:
             decimals = precision.normal_decimals(old)
         elif columns[0].type.itemsize == 8:
-            decimals = precision.most_decimals(old)
+            decimals = precision.most_decimals(old[~np.isnan(old[:, 0])])
         else:
-            decimals = precision.position_decimals([old])
+            decimals = precision.position_decimals([old[~np.isnan(old[:, 0])]])
         places.append(np.column_stack([column.places for column in columns]).ravel())
         numbers.append(precision.rounded_changes(new, old, decimals).ravel())
     write_table(output, table, np.concatenate(places), np.concatenate(numbers))

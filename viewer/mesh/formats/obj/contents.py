@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from viewer.mesh.formats.arrays import Growing
 from viewer.mesh.formats.obj.statements import Lines, Statements, parse_corners
 from viewer.mesh.formats.text.encoding import Text, quoted
+from viewer.mesh.formats.text.endings import lacks_line_end
 from viewer.mesh.formats.text.numbers import parse_finite
 from viewer.mesh.formats.text.tokens import Ints, Tokens, token_blocks
 from viewer.mesh.limits import check_triangles, check_vertices
@@ -34,7 +35,7 @@ _DAMAGED = re.compile(rb"(?:v[tn]?|f)[-+.,;/\d].*|[-+.]*\d.*")
 
 
 class Contents:
-    def __init__(self, text: Text, totals: tuple[int, int, int] | None = None) -> None:
+    def __init__(self, text: Text) -> None:
         self.text = text
         self.positions = Growing(np.float64, 3)
         self.uvs = Growing(np.float32, 2)
@@ -47,22 +48,31 @@ class Contents:
         self.material_names: list[bytes] = []
         self.material_starts: list[int] = []  # the first face after each usemtl
         self.not_drawn: dict[str, None] = {}
-        self._totals = totals
-        self._highest = [0, 0, 0]
+        self.ends_with_vertices = False  # after the last face
+        # Blocks that name what comes later in the file, or never: kind, highest number and span.
+        self._ahead: list[tuple[int, int, int, int]] = []
 
     @classmethod
     def parse(cls, text: Text, progress: Callable[[float], None]) -> Contents:
         contents = cls(text)
         for tokens in token_blocks(text, 0, progress):
             contents._add(tokens)
-        # A face may name what comes later in the file, so only now can we tell.
-        totals = len(contents.positions), len(contents.uvs), len(contents.normals)
-        excesses = [high > total for high, total in zip(contents._highest, totals, strict=True)]
-        if excesses[0] or any(over and total for over, total in zip(excesses, totals, strict=True)):
-            strict = cls(text, totals)
-            for tokens in token_blocks(text):
-                strict._add(tokens)
+        contents._refuse_undefined()
         return contents
+
+    def _count(self, kind: int) -> int:
+        return len((self.positions, self.uvs, self.normals)[kind])
+
+    def _refuse_undefined(self) -> None:
+        for kind, highest, start, stop in self._ahead:
+            total = self._count(kind)
+            if highest > total and (total or not kind):  # with no vt or vn at all, we only warn
+                statements = Statements(Tokens(self.text, start, stop))
+                for lines in statements.take("f"), statements.take("p"):
+                    places = lines.all_places()
+                    for numbers in parse_corners(lines.tokens, places)[kind : kind + 1]:
+                        known = np.broadcast_to(total, len(numbers))
+                        _refuse(lines.tokens, places, kind, numbers, numbers > total, known)
 
     def _add(self, tokens: Tokens) -> None:
         statements = Statements(tokens)
@@ -86,6 +96,9 @@ class Contents:
         ):
             if len(lines):
                 add(lines)
+        last_vertex, last_face = (lines.heads.max(initial=-1) for lines in (defined[0], faces))
+        if last_vertex != last_face:
+            self.ends_with_vertices = bool(last_vertex > last_face)
 
     def _note_other(self, tokens: Tokens, place: int) -> None:
         word = tokens.word(place).lower()
@@ -104,7 +117,7 @@ class Contents:
             colors[lines.counts >= 6, :3] = lines[lines.counts >= 6].floats(3, 3)
             colors[lines.counts == 7, 3:] = lines[lines.counts == 7].floats(6, 1)
             self.colors.pad(len(self.positions), np.nan)
-            self.colors.append(colors.clip(0, 255))
+            self.colors.append(colors)
         self.positions.append(parse_finite(lines.tokens, lines.places(0, 3)).reshape(-1, 3))
         check_vertices(len(self.positions))
 
@@ -115,17 +128,16 @@ class Contents:
         else:
             uvs = np.pad(lines.floats(0, 1), [(0, 0), (0, 1)])
             uvs[lines.counts >= 2] = lines[lines.counts >= 2].floats(0, 2)
-        with np.errstate(over="ignore"):
-            self.uvs.append(uvs)
+        self.uvs.append(uvs)
 
     def _add_normals(self, lines: Lines) -> None:
         lines.require(3, "numbers of a normal")
-        with np.errstate(over="ignore"):
-            self.normals.append(lines.floats(0, 3))
+        self.normals.append(lines.floats(0, 3))
 
     def _add_faces(self, faces: Lines, defined: list[Lines]) -> None:
-        faces.require(3, "corners that a face needs")
-        _refuse_cut_corner(faces)
+        # Blender up to 2.5 wrote a loose edge as a face of two corners.
+        faces[faces.counts != 2].require(3, "corners that a face needs")
+        _refuse_cut_face(faces)
         done = len(self.corners[0])
         for corners, numbers in zip(self.corners, self._resolved(faces, defined), strict=False):
             if corners is self.corners[0] or numbers.max() != ABSENT:
@@ -140,17 +152,13 @@ class Contents:
         columns = parse_corners(lines.tokens, places)
         for kind, numbers in enumerate(columns):
             if numbers.min(initial=1) < (0 if kind else 1):
-                earlier = len((self.positions, self.uvs, self.normals)[kind])
-                known = np.repeat(
-                    earlier + defined[kind].heads.searchsorted(lines.heads), lines.counts
-                )
+                earlier = self._count(kind) + defined[kind].heads.searchsorted(lines.heads)
+                known = np.repeat(earlier, lines.counts)
                 wrong = (numbers < -known) | ((numbers == 0) & (kind == 0))
                 _refuse(lines.tokens, places, kind, numbers, wrong, known)
                 numbers += (numbers < 0) * (known + 1)
-            self._highest[kind] = max(self._highest[kind], int(numbers.max(initial=0)))
-            if self._totals and (self._totals[kind] or not kind):
-                known = np.broadcast_to(self._totals[kind], len(numbers))
-                _refuse(lines.tokens, places, kind, numbers, numbers > known, known)
+            if (highest := int(numbers.max(initial=0))) > self._count(kind):
+                self._ahead.append((kind, highest, lines.tokens.start, lines.tokens.stop))
             numbers -= 1
         return columns
 
@@ -169,11 +177,11 @@ def _refuse(
         raise tokens.error(places[bad], f"names {_NOUNS[kind]} {numbers[bad]}{detail}")
 
 
-def _refuse_cut_corner(faces: Lines) -> None:
-    """A file that stops at "f 1/1 2/2 3", with no line end, was cut there."""
+def _refuse_cut_face(faces: Lines) -> None:
+    """A file that stops at "f 1 2" or "f 1/1 2/2 3", with no line end, was cut there."""
     tokens = faces.tokens
-    if faces.heads[-1] + faces.counts[-1] == len(tokens) - 1:
-        before, last = (tokens.word(place) for place in tokens.starts[-2:])
-        at_end = tokens.offset(tokens.starts[-1]) + len(last) == len(tokens.text.data)
-        if at_end and last.rstrip(b"/").count(b"/") < before.rstrip(b"/").count(b"/"):
-            raise tokens.error(tokens.starts[-1], "ends within a corner: the file is cut short")
+    is_last = faces.heads[-1] + faces.counts[-1] == len(tokens) - 1
+    if is_last and tokens.stop == len(tokens.text.data) and lacks_line_end(tokens.text):
+        before, last = (tokens.word(at).rstrip(b"/").count(b"/") for at in tokens.starts[-2:])
+        if faces.counts[-1] < 3 or last < before:
+            raise tokens.error(tokens.starts[-1], "ends within a face: the file is cut short")

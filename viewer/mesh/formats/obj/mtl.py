@@ -11,7 +11,7 @@ import numpy as np
 
 from viewer.mesh.errors import MeshError
 from viewer.mesh.files import cause_of
-from viewer.mesh.formats.colors import UNPAINTED, alpha_mode
+from viewer.mesh.formats.colors import UNPAINTED, AlphaMode, alpha_mode
 from viewer.mesh.formats.text.encoding import Text, quoted, readable
 from viewer.mesh.formats.text.names import file_name, spellings, without_comment
 from viewer.mesh.formats.text.numbers import parse_word
@@ -28,6 +28,9 @@ _OPTION = re.compile(
 )
 _GREY = 0.02  # the most by which the channels of a grey differ
 
+Picture = tuple[Texture | None, AlphaMode]
+NO_PICTURE: Picture = None, "opaque"
+
 
 @dataclass(frozen=True)
 class Map:
@@ -36,11 +39,11 @@ class Map:
 
     @classmethod
     def parse(cls, rest: bytes) -> Map:
-        options = {}
-        while option := _OPTION.match(rest):
+        options, at = {}, 0
+        while option := _OPTION.match(rest, at):
             options[(option[1] or option[3]).lower()] = (option[2] or option[4]).lower().split()
-            rest = rest[option.end() :]
-        return cls(rest, options)
+            at = option.end()
+        return cls(rest[at:], options)
 
     def pair(self, option: bytes, default: float) -> tuple[float, float]:
         u, v, *_ = *_numbers(self.options.get(option, [])), default, default
@@ -59,9 +62,9 @@ class Definition:
         rest = self.statements.get(keyword)
         return Map.parse(rest) if rest else None
 
-    def material(self, source: Source, on_vertex_colors: bool, has_uvs: bool) -> Material | None:
+    def material(self, source: Source, picture: Picture, on_vertex_colors: bool) -> Material | None:
         """None where there is nothing to show but the default look."""
-        texture = self._texture(source) if has_uvs else None
+        texture, mode = picture
         rgb, alpha = self._diffuse(source), self._alpha(source)
         # Exporters write a grey or black Kd beside the real colours, and don't mean it as a tint.
         is_placeholder = rgb is None or max(rgb) - min(rgb) <= _GREY
@@ -71,7 +74,7 @@ class Definition:
             if alpha == 1:
                 return None
             rgb = UNPAINTED[0] / 255, UNPAINTED[1] / 255, UNPAINTED[2] / 255
-        return Material(readable(self.name), (*rgb, alpha), texture, alpha_mode(texture, alpha))
+        return Material(readable(self.name), (*rgb, alpha), texture, "blend" if alpha < 1 else mode)
 
     def _numbers(self, source: Source, keyword: bytes) -> list[float]:
         words = without_comment(self.statements.get(keyword, b"")).split()
@@ -95,7 +98,7 @@ class Definition:
         given = self._numbers(source, b"d") or [1 - tr for tr in self._numbers(source, b"tr")]
         return given[0] if given and 0 < given[0] < 1 else 1.0
 
-    def _texture(self, source: Source) -> Texture | None:
+    def texture(self, source: Source) -> Texture | None:
         diffuse, opacity = self.map(b"map_kd"), self.map(b"map_d")
         texture = self._load(source, diffuse) if diffuse else None
         mask = self._load(source, opacity) if opacity else None
@@ -114,16 +117,27 @@ class Library:
 
     def __init__(self, source: Source, statements: list[bytes]) -> None:
         self.is_complete = bool(statements)
+        self._source = source
         self._definitions: dict[str, Definition] = {}
+        self._pictures: dict[object, Picture] = {}
         for statement in dict.fromkeys(statements):
             for name in library_names(source, statement):
-                self._read(source, name)
+                self._read(name)
 
     def find(self, name: bytes) -> Definition | None:
         keys = _keys(name)
         return next((self._definitions[key] for key in keys if key in self._definitions), None)
 
-    def _read(self, source: Source, name: str) -> None:
+    def picture(self, definition: Definition) -> Picture:
+        """Made once for all the materials that share it, which may be thousands."""
+        key = definition.library, *map(definition.statements.get, (b"map_kd", b"map_d"))
+        if key not in self._pictures:
+            texture = definition.texture(self._source)
+            self._pictures[key] = texture, alpha_mode(texture)
+        return self._pictures[key]
+
+    def _read(self, name: str) -> None:
+        source = self._source
         path = source.find(name)
         if path is None:
             source.warn(f"the material file {name} was not found")

@@ -1,19 +1,23 @@
 """Read OBJ: join what the file holds with its materials."""
 
+import re
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from viewer.mesh.formats.arrays import Growing
-from viewer.mesh.formats.colors import is_black, to_colors
+from viewer.mesh.formats.colors import Colors, is_black, to_colors
 from viewer.mesh.formats.obj.contents import ABSENT, Contents
-from viewer.mesh.formats.obj.mtl import Definition, Library
+from viewer.mesh.formats.obj.mtl import NO_PICTURE, Definition, Library
 from viewer.mesh.formats.polygon_mesh import Attribute, PolygonMesh
 from viewer.mesh.formats.text.encoding import Text, quoted
+from viewer.mesh.formats.text.endings import lacks_line_end, warn_of_cut_number
 from viewer.mesh.mesh import Mesh
 from viewer.mesh.source import Source
 from viewer.mesh.weld import weld
+
+_POLYPAINT = re.compile(rb"#MRGB[ \t]+([0-9A-Fa-f]+)")
 
 
 def read(source: Source) -> Mesh:
@@ -29,17 +33,47 @@ def read(source: Source) -> Mesh:
     if len(contents.colors):
         contents.colors.pad(len(contents.positions), np.nan)
         polygons.vertex_colors = to_colors(contents.colors.array())
+    else:
+        polygons.vertex_colors = _polypaint(contents)
     if len(polygons.sizes):
         count = len(polygons.corners)
         polygons.uvs = _attribute(source, "vt", contents.uvs, contents.corners[1], count)
         polygons.normals = _attribute(source, "vn", contents.normals, contents.corners[2], count)
         _add_materials(source, contents, polygons)
-    else:
-        if len(contents.normals) == len(contents.positions):
-            polygons.normals = Attribute(contents.normals.array())
-        if not len(polygons.points) and (len(contents.uvs) or contents.libraries):
-            source.warn("there are materials or texture coordinates but no faces: cut short?")
+    elif len(contents.normals) == len(contents.positions):
+        polygons.normals = Attribute(contents.normals.array())
+    _warn_of_cuts(source, contents, polygons)
     return polygons.mesh(source.warn)
+
+
+def _warn_of_cuts(source: Source, contents: Contents, polygons: PolygonMesh) -> None:
+    """OBJ has no counts and no closing line, so a cut shows only in what is left unused."""
+    count = len(polygons.positions)
+    warn_of_cut_number(source, contents.text, polygons.corners, count, first=1)
+    if lacks_line_end(contents.text):
+        sign = "its last line has no line end"
+    elif contents.not_drawn or len(polygons.points):
+        return
+    elif len(polygons.sizes) and contents.ends_with_vertices:
+        sign = "it ends with vertices"
+    elif not len(polygons.sizes) and (len(contents.uvs) or contents.libraries):
+        sign = "it has materials or texture coordinates"
+    else:
+        return
+    unused = np.ones(count, bool)
+    unused[polygons.corners] = unused[polygons.points] = False
+    if unused.any():
+        amount = f"{np.count_nonzero(unused):,} of its {count:,}"
+        source.warn(f"the file may be cut short: {sign}, and no face uses {amount} vertices")
+
+
+def _polypaint(contents: Contents) -> Colors | None:
+    """ZBrush keeps vertex colours in comments, as hexadecimal mask, red, green and blue."""
+    data = contents.text.data
+    digits = b"".join(_POLYPAINT.findall(data)) if b"ZBrush" in data[:1024] else b""
+    if not digits or len(digits) != 8 * len(contents.positions):
+        return None
+    return to_colors(np.frombuffer(bytes.fromhex(digits.decode()), np.uint8).reshape(-1, 4)[:, 1:])
 
 
 def _attribute(
@@ -74,7 +108,10 @@ def _add_materials(source: Source, contents: Contents, polygons: PolygonMesh) ->
 
     colored = polygons.vertex_colors is not None and not is_black(polygons.vertex_colors)
     has_uvs = polygons.uvs is not None
-    polygons.materials = [d.material(source, colored, has_uvs) if d else None for d in definitions]
+    polygons.materials = [
+        d.material(source, library.picture(d) if has_uvs else NO_PICTURE, colored) if d else None
+        for d in definitions
+    ]
     stretch_numbers = np.array([numbers[name] for name in stretches])
     polygons.face_materials = np.repeat(
         stretch_numbers.astype(np.min_scalar_type(len(numbers))), lengths[lengths > 0]
@@ -97,6 +134,5 @@ def _placed(
         return uvs
     materials = np.repeat(face_materials, sizes)
     kept, index = weld(np.column_stack([uvs.index, materials.astype(np.uint32)]))
-    with np.errstate(all="ignore"):
-        values = uvs.values[uvs.index[kept]] * scales[materials[kept]] + offsets[materials[kept]]
+    values = uvs.values[uvs.index[kept]] * scales[materials[kept]] + offsets[materials[kept]]
     return Attribute(values, index)

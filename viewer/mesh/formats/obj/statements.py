@@ -11,7 +11,7 @@ from viewer.mesh.formats.text.numbers import Doubles, parse_floats, scan_integer
 from viewer.mesh.formats.text.tokens import CONTINUATION, SPACE, Ints, Tokens, keyword
 
 _SLASH = ord("/")
-_REST_OF_LINE = re.compile(rb"(?:\\[ \t]*(?:\r\n?|\n)|[^\r\n])*+")
+_REST_OF_LINE = re.compile(rb"(?:%b|[^\r\n])*+" % CONTINUATION.pattern)
 
 
 @dataclass(frozen=True)

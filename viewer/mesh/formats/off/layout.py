@@ -14,11 +14,13 @@ from viewer.mesh.formats.records import (
     Column,
     Element,
     Field,
-    columns_at,
+    check_room,
+    columns_on_lines,
     cut_short,
     locate,
 )
 from viewer.mesh.formats.text.encoding import Text
+from viewer.mesh.formats.text.endings import warn_of_spare_bytes, warn_of_spare_lines
 from viewer.mesh.formats.text.table import NumberTable
 from viewer.mesh.formats.text.tokens import Ints
 from viewer.mesh.source import Source
@@ -82,7 +84,11 @@ def find_layout(source: Source) -> Layout:
     vertices = Element("vertex", int(counts[0]), _vertex_fields(prefix, dimension))
     faces = Element("face", int(counts[1]), [_CORNERS, _COLOR] if is_binary else [_CORNERS])
     if not isinstance(body, NumberTable):
-        return Layout(*_in_a_row(body, vertices, faces, at)[0])
+        found, end = _in_a_row(body, vertices, faces, at)
+        warn_of_spare_bytes(source, text.data[end:])
+        return Layout(*found)
+    check_room(vertices, len(body), 1)
+    check_room(faces, len(body), 1)
     return Layout(*_in_text(source, body, vertices, faces, at))
 
 
@@ -126,25 +132,23 @@ def _in_text(
         if not spare or end != len(table):
             raise
         return found
-    if spare:
-        source.warn(f"the last {spare:,} of the lines are more than the header counts: not read")
+    warn_of_spare_lines(source, spare)
     return found
 
 
 def _vertex_lines(
     table: NumberTable, vertices: Element, bounds: Ints
 ) -> tuple[dict[str, Column], Column | None]:
-    starts, widths = bounds[:-1], np.diff(bounds)
-    columns = columns_at(table, vertices, starts)[0]
-    spare = widths - len(vertices.fields)
+    columns, spare = columns_on_lines(table, vertices, bounds)
     has_colors = "r" in columns
     # A colour may lack its alpha, or be an index into a colour map that only Geomview has.
     wrong = (spare < -4) | (spare > 0) if has_colors else (spare < 0) | (spare != spare[0])
     if wrong.any():
         bad = wrong.argmax()
         wanted = len(vertices.fields) + (0 if has_colors else max(spare[0], 0))
-        problem = f"has {widths[bad]} numbers where a vertex of {wanted} should be"
-        raise table.error(int(starts[bad]), problem)
+        width = bounds[bad + 1] - bounds[bad]
+        problem = f"has {width} numbers where a vertex of {wanted} should be"
+        raise table.error(int(bounds[bad]), problem)
     if not has_colors:
         return columns, None
     for name in {"s", "t"} & columns.keys():
@@ -157,12 +161,12 @@ def _face_lines(
 ) -> tuple[Column | None, Column | None]:
     if not faces.count:
         return None, None
-    columns, ends = columns_at(table, faces, bounds[:-1])
-    spare = bounds[1:] - ends
+    columns, spare = columns_on_lines(table, faces, bounds)
     wrong = (spare < 0) | (spare > 4)
     if wrong.any():
         bad = wrong.argmax()
         amount = "few" if spare[bad] < 0 else "many"
         problem = f"has too {amount} numbers for a face of {table.values[bounds[bad]]:.15g} corners"
         raise table.error(int(bounds[bad]), problem)
-    return columns["corners"], Column(table, _FLOAT, ends, spare)
+    colors = Column(table, _FLOAT, bounds[1:] - spare, spare) if spare.any() else None
+    return columns["corners"], colors

@@ -6,7 +6,8 @@ from viewer.mesh.formats.colors import Colors, to_colors
 from viewer.mesh.formats.off.layout import Layout, find_layout
 from viewer.mesh.formats.polygon_mesh import Attribute, PolygonMesh
 from viewer.mesh.formats.records import Column, coordinates, side_by_side, vertex_numbers
-from viewer.mesh.limits import check_vertices
+from viewer.mesh.formats.text.endings import warn_of_cut_number
+from viewer.mesh.formats.text.table import NumberTable
 from viewer.mesh.mesh import Floats, Mesh
 from viewer.mesh.source import Source
 
@@ -14,11 +15,12 @@ from viewer.mesh.source import Source
 def read(source: Source) -> Mesh:
     layout = find_layout(source)
     positions = _positions(layout)
-    check_vertices(len(positions))
     polygons = PolygonMesh(positions, np.empty(0, np.uint32), np.empty(0, np.intp))
     if layout.corners and layout.corners.sizes is not None:
         polygons.corners = vertex_numbers(layout.corners, len(positions))
         polygons.sizes = layout.corners.sizes
+        if isinstance(table := layout.corners.body, NumberTable):
+            warn_of_cut_number(source, table.text, polygons.corners, len(positions), first=0)
     if normals := layout.columns("nx", "ny", "nz"):
         polygons.normals = Attribute(side_by_side(normals))
     if uvs := layout.columns("s", "t"):

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Sequence
 
 from viewer.mesh.errors import MeshError
@@ -12,10 +11,12 @@ from viewer.mesh.formats.records import (
     Body,
     Column,
     Element,
-    columns_at,
+    check_room,
+    columns_on_lines,
     cut_short,
     locate,
 )
+from viewer.mesh.formats.text.endings import warn_of_spare_bytes, warn_of_spare_lines
 from viewer.mesh.formats.text.table import NumberTable
 from viewer.mesh.source import Source
 
@@ -23,21 +24,19 @@ Columns = dict[str, Column]
 
 POSITION = ("x", "y", "z")
 NORMALS = (("nx", "ny", "nz"), ("normal_x", "normal_y", "normal_z"))
+SPLAT_COLOR = ("f_dc_0", "f_dc_1", "f_dc_2")
 
 
 def read_body(source: Source, header: Header) -> dict[str, Columns]:
     """The columns of each element that has records."""
     elements = [element for element in header.elements if element.count and element.fields]
-    _refuse_repeats("element", [element.name for element in elements])
-    for element in elements:
-        _refuse_repeats(f"{element.name} property", [field.name for field in element.fields])
     if not header.is_ascii:
         columns, end = _in_a_row(BinaryBody(header.text.data), elements, header.body_start)
-        if header.text.data[end:].strip(b"\0\x1a \r\n"):
-            spare = len(header.text.data) - end
-            source.warn(f"{spare:,} bytes after what the header describes were not read")
+        warn_of_spare_bytes(source, header.text.data[end:])
         return columns
 
+    for element in elements:
+        check_room(element, len(header.text.data) - header.body_start, len(element.fields))
     table = NumberTable(header.text, header.body_start, source.progress)
     records = sum(element.count for element in elements)
     try:
@@ -47,9 +46,7 @@ def read_body(source: Source, header: Header) -> dict[str, Columns]:
         if table.line_count == records or not (wrapped := _wrapped(table, elements)):
             raise
         return wrapped
-    if table.line_count > records:
-        spare = table.line_count - records
-        source.warn(f"the last {spare:,} of the lines are more than the header counts: not read")
+    warn_of_spare_lines(source, table.line_count - records)
     return columns
 
 
@@ -59,12 +56,6 @@ def scalars(columns: Columns, *choices: Sequence[str]) -> list[Column]:
         if all(name in columns and columns[name].sizes is None for name in names):
             return [columns[name] for name in names]
     return []
-
-
-def _refuse_repeats(kind: str, names: list[str]) -> None:
-    for name, count in Counter(names).items():
-        if count > 1:
-            raise MeshError(f"the header declares the {kind} '{name}' twice")
 
 
 def _in_a_row(body: Body, elements: list[Element], at: int) -> tuple[dict[str, Columns], int]:
@@ -89,12 +80,11 @@ def _line_by_line(table: NumberTable, elements: list[Element]) -> dict[str, Colu
         bounds = table.line_starts[line : line + element.count + 1]
         if len(bounds) <= element.count:
             raise cut_short(element)
-        starts, stops = bounds[:-1], bounds[1:]
-        columns[element.name], ends = columns_at(table, element, starts)
-        if (ends != stops).any():
-            bad = (ends != stops).argmax()
-            amount = "few" if ends[bad] > stops[bad] else "many"
+        columns[element.name], spare = columns_on_lines(table, element, bounds)
+        if spare.any():
+            bad = (spare != 0).argmax()
+            amount = "few" if spare[bad] < 0 else "many"
             problem = f"has too {amount} numbers for one of the header's {element.plural}"
-            raise table.error(int(starts[bad]), problem)
+            raise table.error(int(bounds[bad]), problem)
         line += element.count
     return columns

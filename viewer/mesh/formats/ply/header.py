@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
@@ -40,6 +41,9 @@ _LINE = re.compile(rb"\S[^\r\n]*")
 _TEXTURE = re.compile(rb"(?:comment|obj_info)\s+texturefile\s+(\S(?:.*\S)?)", re.I)
 _REMARKS = (b"comment", b"obj_info", b"format")
 _MAX_HEADER_BYTES = 1 << 22
+_MOST_PROPERTIES = 10_000
+_MOST_LISTS = 100
+_GEOMETRY = ("x", "y", "z", "vertex_indices", "vertex_index")
 
 
 @dataclass
@@ -72,6 +76,7 @@ def parse_header(data: bytes) -> Header:
     if text.wide_codec and not header.is_ascii:
         raise MeshError(f"this binary file was saved as {text.wide_codec.upper()} text")
     header.elements = list(_elements(header, lines))
+    _check_elements(header.elements)
     for line in lines:
         if texture := _TEXTURE.match(text.data, *line.span()):
             header.textures.append(slice(*texture.span(1)))
@@ -96,19 +101,43 @@ def _byte_order(text: Text, lines: list[re.Match[bytes]]) -> ByteOrder:
 def _elements(header: Header, lines: list[re.Match[bytes]]) -> Iterator[Element]:
     """Before the first element any other line is a comment: old exporters omit the keyword."""
     fields: list[Field] | None = None
+    names: set[str] = set()
     for line in lines:
         match _words(line):
             case [b"element", name, count] if count.isdigit() and len(count) < 19:
-                fields = []
+                fields, names = [], set()
                 yield Element(readable(name), int(count), fields)
             case [b"element", *_]:
                 raise header.text.error(line.start(), "should read 'element NAME COUNT'")
             case [b"property", *_] if fields is None:
                 raise header.text.error(line.start(), "has a property before any element")
             case [b"property", *words] if fields is not None:
-                fields.append(_field(header, line.start(), words))
+                found = _field(header, line.start(), words)
+                if found.name in names and found.name not in _GEOMETRY:
+                    found = replace(found, name=f"{found.name}#{len(fields)}")  # the first counts
+                names.add(found.name)
+                fields.append(found)
             case [word, *_] if fields is not None and not word.startswith(_REMARKS):
                 raise header.text.error(line.start(), f"has the unknown keyword {quoted(word)}")
+
+
+def _check_elements(elements: list[Element]) -> None:
+    fields = [field for element in elements for field in element.fields]
+    lists = [field for field in fields if field.count_type is not None]
+    if len(fields) > _MOST_PROPERTIES or len(lists) > _MOST_LISTS:
+        raise MeshError(
+            f"the header passes the limit of {_MOST_PROPERTIES:,} properties, "
+            f"{_MOST_LISTS} of them lists"
+        )
+    _refuse_repeats("element", [element.name for element in elements if element.count])
+    for element in elements:
+        _refuse_repeats(f"{element.name} property", [field.name for field in element.fields])
+
+
+def _refuse_repeats(kind: str, names: list[str]) -> None:
+    for name, count in Counter(names).items():
+        if count > 1:
+            raise MeshError(f"the header declares the {kind} '{name}' twice")
 
 
 def _field(header: Header, offset: int, words: list[bytes]) -> Field:

@@ -4,12 +4,12 @@ import numpy as np
 
 from viewer.mesh.errors import MeshError
 from viewer.mesh.formats.colors import Colors, alpha_mode, to_colors
-from viewer.mesh.formats.ply.body import NORMALS, POSITION, Columns, read_body, scalars
+from viewer.mesh.formats.ply.body import NORMALS, POSITION, SPLAT_COLOR, Columns, read_body, scalars
 from viewer.mesh.formats.ply.header import Header, parse_header
 from viewer.mesh.formats.polygon_mesh import Attribute, PolygonMesh
 from viewer.mesh.formats.records import Column, coordinates, is_index, side_by_side, vertex_numbers
+from viewer.mesh.formats.text.endings import warn_of_cut_number
 from viewer.mesh.formats.text.names import file_name
-from viewer.mesh.limits import check_triangles, check_vertices
 from viewer.mesh.mesh import Indices, Material, Mesh
 from viewer.mesh.source import Source
 from viewer.mesh.weld import weld
@@ -22,6 +22,7 @@ _COLORS = (
 )
 _ALPHAS = (("alpha",), ("diffuse_alpha",), ("a",))
 _NOT_DRAWN = {"edge": "lines (the 'edge' element)", "range_grid": "the 'range_grid' element"}
+_FIRST_HARMONIC = 0.28209479177387814  # 1 / √(4π), the constant spherical harmonic
 _RESTART = np.uint32(0xFFFFFFFF)  # −1 ends a strip
 
 
@@ -35,9 +36,11 @@ def read(source: Source) -> Mesh:
         raise MeshError("the vertices lack one of the properties x, y and z")
     if skipped := [what for name, what in _NOT_DRAWN.items() if name in elements]:
         source.warn(f"not drawn: {' and '.join(skipped)}")
+    if scalars(vertices, SPLAT_COLOR):
+        source.warn("Gaussian splats are drawn as plain points")
 
-    positions = coordinates(scalars(vertices, POSITION))
-    check_vertices(len(positions))
+    is_cloud = not faces and "tristrips" not in elements
+    positions = coordinates(scalars(vertices, POSITION), gaps=is_cloud)
     polygons = PolygonMesh(positions, np.empty(0, np.uint32), np.empty(0, np.intp))
     polygons.vertex_colors = _colors(vertices)
     if normals := scalars(vertices, *NORMALS):
@@ -45,8 +48,12 @@ def read(source: Source) -> Mesh:
     if uvs := scalars(vertices, *_UVS):
         polygons.uvs = Attribute(side_by_side(uvs))
 
+    if is_cloud:
+        _add_points(source, polygons)
     if faces:
         _add_faces(source, polygons, faces)
+        if header.is_ascii:
+            warn_of_cut_number(source, header.text, polygons.corners, len(positions), first=0)
     if "tristrips" in elements:
         _add_strips(polygons, _vertex_lists(elements["tristrips"]))
     if polygons.uvs:
@@ -66,19 +73,27 @@ def _vertex_lists(columns: Columns) -> Column:
 
 
 def _colors(columns: Columns) -> Colors | None:
-    rgb = scalars(columns, *_COLORS)
-    if not rgb:
-        return None
-    channels = side_by_side(rgb + scalars(columns, *_ALPHAS))
-    if any(column.type.kind == "f" for column in rgb + scalars(columns, *_ALPHAS)):
-        return to_colors(channels)
-    return to_colors(channels, 65535 if channels.max() > 255 else 255)
+    if rgb := scalars(columns, *_COLORS):
+        channels = rgb + scalars(columns, *_ALPHAS)
+        return to_colors(side_by_side(channels), all(c.type.kind != "f" for c in channels))
+    if harmonics := scalars(columns, SPLAT_COLOR):
+        return to_colors((0.5 + _FIRST_HARMONIC * side_by_side(harmonics)).clip(0, 1))
+    return None
+
+
+def _add_points(source: Source, polygons: PolygonMesh) -> None:
+    """A depth camera's cloud has a vertex for every pixel, and NaN for those that saw nothing."""
+    seen = ~np.isnan(polygons.positions[:, 0])
+    if not seen.any():
+        raise MeshError("the coordinates of every point are NaN")
+    if not seen.all():
+        source.warn(f"{np.count_nonzero(~seen):,} of the points are NaN, and are not drawn")
+        polygons.points = np.flatnonzero(seen).astype(np.uint32)
 
 
 def _add_faces(source: Source, polygons: PolygonMesh, faces: Columns) -> None:
     lists = _vertex_lists(faces)
     assert lists.sizes is not None
-    check_triangles(len(lists.sizes))
     polygons.corners, polygons.sizes = vertex_numbers(lists, len(polygons.positions)), lists.sizes
     polygons.face_colors = _colors(faces)
 
@@ -90,10 +105,7 @@ def _add_faces(source: Source, polygons: PolygonMesh, faces: Columns) -> None:
         source.warn("the 'texcoord' lists don't have two numbers a corner, and were not used")
         return
     uvs = np.zeros((len(polygons.corners), 2), np.float32)
-    with np.errstate(all="ignore"):
-        uvs[np.repeat(mapped, lists.sizes)] = np.concatenate([*texcoords.item_blocks()]).reshape(
-            -1, 2
-        )
+    uvs[np.repeat(mapped, lists.sizes)] = np.concatenate([*texcoords.item_blocks()]).reshape(-1, 2)
     kept, index = weld(uvs)
     polygons.uvs = Attribute(uvs.take(kept, axis=0), index)
 

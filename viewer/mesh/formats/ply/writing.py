@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from viewer.mesh.formats import looks
 from viewer.mesh.formats.motion import Matrix, extent, float32_error, is_noticeable
-from viewer.mesh.formats.ply.body import NORMALS, POSITION, read_body, scalars
+from viewer.mesh.formats.ply.body import NORMALS, POSITION, SPLAT_COLOR, read_body, scalars
 from viewer.mesh.formats.ply.header import parse_header
 from viewer.mesh.formats.rewriting import rewrite_columns
 from viewer.mesh.formats.text.names import carried_texture
@@ -70,6 +70,8 @@ def rewrite(source: Source, matrix: Matrix, output: Output) -> None:
     rewrite_columns(output, matrix, positions, [found for found in normals if found])
     if "camera" in elements:
         output.warn("the 'camera' element is saved as it was, not turned with the model")
+    if scalars(elements["vertex"], SPLAT_COLOR):
+        output.warn("the Gaussian splats are moved, but each keeps its own orientation")
 
 
 def _vertex_properties(mesh: Mesh) -> Properties:

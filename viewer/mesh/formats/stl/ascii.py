@@ -6,8 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from viewer.mesh.errors import MeshError
 from viewer.mesh.formats.text.encoding import Text
-from viewer.mesh.formats.text.tokens import Ints, Tokens, keyword, token_blocks
+from viewer.mesh.formats.text.tokens import BLOCK_BYTES, Ints, Tokens, keyword, token_blocks
 
 _FOLLOWERS = {
     "start": ("solid", "facet"),
@@ -28,7 +29,8 @@ _MAY_FOLLOW = np.array([[name in _FOLLOWERS[before] for name in _NAMES] for befo
 _NUMBERS_AFTER = np.array([3 if name in ("normal", "vertex") else 0 for name in _NAMES])
 _PLAIN = ("facet normal _ _ _ outer loop" + " vertex _ _ _" * 3 + " endloop endfacet").split()
 
-_FACET_END = re.compile(rb"(?i:endfacet)[ \t]*(?:[\r\n]+|(?=[fF]))")
+_SOLID_END = re.compile(rb"end[ \t]*solid", re.I)
+_FACET_END = re.compile(rb"(?i:end ?facet)[ \t]*(?:[\r\n]+|(?=[fF]))")
 # A name runs to the end of its line, unless the whole file is on that line.
 _NAME = re.compile(
     rb"\S+.*?(?=[\r\n]|(?:[ \t]solid [^\r\n]{0,200}?)?[ \t]facet[ \t]+normal[ \t]+[-+.\d])", re.I
@@ -46,6 +48,8 @@ class Facets:
 
 
 def facet_blocks(text: Text, progress: Callable[[float], None] | None = None) -> Iterator[Facets]:
+    if len(text.data) > BLOCK_BYTES and not _SOLID_END.search(text.data[-BLOCK_BYTES:]):
+        raise _cut_short(text)
     last = _KIND["start"]
     for tokens in token_blocks(text, 0, progress, _FACET_END):
         if last == _KIND["endfacet"] and (plain := _plain_facets(tokens)):
@@ -67,8 +71,13 @@ def facet_blocks(text: Text, progress: Callable[[float], None] | None = None) ->
         )
         yield Facets(tokens, vertices, normals, sizes)
     if last != _KIND["endsolid"]:
-        problem = "is the last, and there is no 'endsolid': the file is cut short"
-        raise text.error(len(text.data.rstrip()), problem)
+        raise _cut_short(text)
+
+
+def _cut_short(text: Text) -> MeshError:
+    tail = text.data[-BLOCK_BYTES:]
+    end = len(text.data) - len(tail) + len(tail.rstrip())
+    return text.error(end, "is the last, and there is no 'endsolid': the file is cut short")
 
 
 def _plain_facets(tokens: Tokens) -> Facets | None:
@@ -85,19 +94,25 @@ def _plain_facets(tokens: Tokens) -> Facets | None:
 
 
 def _classified(tokens: Tokens) -> tuple[Ints, Ints]:
-    """The indices of the words that aren't part of a solid's name, and the kind of each."""
+    """The indices of the words that matter, and the kind of each."""
     keywords = tokens.keywords(tokens.starts)
+    kept = np.ones(len(tokens), bool)
+    if len(ends := np.flatnonzero(keywords[:-1] == keyword("end"))):
+        ends = ends[np.isin(ends, tokens.lines)]  # but a solid may be called "front end"
+        for name in "loop", "facet", "solid":  # some programs write "end loop"
+            split = ends[keywords[ends + 1] == keyword(name)]
+            keywords[split + 1], kept[split] = keyword(f"end{name}"), False
     small_kinds = np.full(len(tokens), _NUMBER, np.uint8)
     for kind, name in enumerate(_NAMES[1:], 1):
         small_kinds -= (keywords == keyword(name)) * np.uint8(_NUMBER - kind)
     kinds = small_kinds.astype(np.intp)
-    titles = np.flatnonzero((small_kinds == _KIND["solid"]) | (small_kinds == _KIND["endsolid"]))
-    if not len(titles):
-        return np.arange(len(tokens)), kinds
-    kept = np.ones(len(tokens), bool)
-    for title in titles:
+    is_color = keywords == keyword("color")  # a line that some programs put after the name
+    for title in np.flatnonzero(
+        (kinds == _KIND["solid"]) | (kinds == _KIND["endsolid"]) | is_color
+    ):
         if kept[title] and (line := _NAME.match(tokens.clean, tokens.starts[title])):
             kept[title + 1 : tokens.starts.searchsorted(line.end())] = False
+    kept &= ~is_color
     return np.flatnonzero(kept), kinds[kept]
 
 

@@ -1,6 +1,5 @@
 """The layout of binary STL, and the two rival ways to keep a colour in its spare bytes."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -9,7 +8,9 @@ from numpy.typing import NDArray
 from viewer.mesh.errors import MeshError
 from viewer.mesh.formats.colors import UNPAINTED, Colors
 from viewer.mesh.formats.text.encoding import wide_codec
+from viewer.mesh.formats.text.endings import PADDING, warn_of_spare_bytes
 from viewer.mesh.limits import check_triangles
+from viewer.mesh.source import Source
 
 TITLE_SIZE = 80
 HEADER_SIZE = TITLE_SIZE + 4
@@ -26,21 +27,23 @@ def is_binary(data: bytes) -> bool:
     return "\0" in sample[:-1]
 
 
-def facets(data: bytes, warn: Callable[[str], None]) -> NDArray[Any]:
+def facets(source: Source) -> NDArray[Any]:
+    data = source.data
     if len(data) < HEADER_SIZE:
         raise MeshError(f"the file ends within the {HEADER_SIZE} bytes of a binary STL's header")
     count = _promised(data)
     held, spare = divmod(len(data) - HEADER_SIZE, FACET.itemsize)
     if count > held:
         raise MeshError(f"the file ends before the {count:,} triangles that its header promises")
-    rest = data[HEADER_SIZE + count * FACET.itemsize :]
-    if rest.strip(b"\0\x1a \r\n"):
-        if count == 0 and not spare:  # written to a stream, with no way back to the header
-            warn(f"the header counts no triangles; the {held:,} that follow it were read")
-            count = held
-        else:
-            warn(f"{len(rest):,} bytes after the header's {count:,} triangles were not read")
+    # A program that writes to a stream has no way back to the header.
+    if count == 0 and not spare and data[HEADER_SIZE:].strip(PADDING):
+        source.warn(f"the header counts no triangles; the {held:,} that follow it were read")
+        count = held
     check_triangles(count)
+    end = HEADER_SIZE + count * FACET.itemsize
+    warn_of_spare_bytes(source, data[end:])
+    if count and not any(data[end - FACET.itemsize : end]):
+        source.warn("the last triangle is all zero bytes: the file may not be fully written")
     return np.frombuffer(data, FACET, count, HEADER_SIZE)
 
 

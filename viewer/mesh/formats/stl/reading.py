@@ -27,7 +27,7 @@ def read(source: Source) -> Mesh:
 
 
 def _read_binary(source: Source) -> PolygonMesh:
-    facets = binary.facets(source.data, source.warn)
+    facets = binary.facets(source)
     positions, corners = _welded(_binary_corners(source, facets), np.float32)
     colors = binary.facet_colors(source.data[: binary.TITLE_SIZE], facets["attribute"].copy())
     return PolygonMesh(positions, corners, np.broadcast_to(3, len(facets)), face_colors=colors)

@@ -53,7 +53,7 @@ def write(mesh: Mesh, output: Output) -> None:
 
 def rewrite(source: Source, matrix: Matrix, output: Output) -> None:
     if binary.is_binary(source.data):
-        facets = binary.facets(source.data, source.warn)
+        facets = binary.facets(source)
         output.write(source.data[: binary.HEADER_SIZE])
         _rewrite_facets(facets, matrix, output)
         output.write(source.data[binary.HEADER_SIZE + facets.nbytes :])

@@ -6,7 +6,11 @@ import codecs
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+import numpy as np
+from numpy.typing import NDArray
+
 from viewer.mesh.errors import MeshError
+from viewer.mesh.mesh import blocks
 
 # UTF-32 comes first, because its little-endian mark begins with UTF-16's.
 _MARKS = {
@@ -51,10 +55,12 @@ class Text:
         return Text(b"".join([*pieces, self.data[done:]]), self.wide_codec)
 
     def line_number(self, offset: int) -> int:
-        line_feeds, returns, pairs = (
-            self.data.count(end, 0, offset) for end in (b"\n", b"\r", b"\r\n")
-        )
-        return 1 + line_feeds + returns - pairs
+        letters = np.frombuffer(self.data, np.uint8)
+        count = 1
+        for span in blocks(offset, 1 << 18):
+            ends = line_ends(letters[span.start : span.stop + 1])  # one more, for a split CR LF
+            count += int(np.count_nonzero(ends[: span.stop - span.start]))
+        return count
 
     def error(self, offset: int, problem: str) -> MeshError:
         return MeshError(f"line {self.line_number(offset)} {problem}")
@@ -69,10 +75,21 @@ def wide_codec(data: bytes) -> str | None:
     if b"\0" not in sample:
         return None
     for codec in _MARKS:
-        letters = sample.decode(codec, "replace")
-        if 2 * sum(letter in _ASCII_TEXT for letter in letters) > len(letters):
+        plain = [letter in _ASCII_TEXT for letter in sample.decode(codec, "replace")]
+        # The first letter counts, since the small integers of a binary PLY look like wide text.
+        if plain[0] and 2 * sum(plain) > len(plain):
             return codec
     return None
+
+
+def line_ends(letters: NDArray[np.uint8], has_returns: bool = True) -> NDArray[np.bool_]:
+    """Where there is a line feed, or a carriage return that no line feed follows."""
+    ends: NDArray[np.bool_] = letters == ord("\n")
+    if has_returns:
+        lone = letters == ord("\r")
+        lone[:-1] &= ~ends[1:]
+        ends |= lone
+    return ends
 
 
 def readable(name: bytes) -> str:

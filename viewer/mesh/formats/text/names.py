@@ -6,6 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from viewer.mesh.errors import MeshError
+from viewer.mesh.files import FileFinder
 from viewer.mesh.formats.text.encoding import readable
 from viewer.mesh.output import Output
 from viewer.mesh.source import Source
@@ -41,12 +42,19 @@ def carried_texture(
     source: Source, output: Output, name: bytes, beside: Path | None = None
 ) -> bytes:
     """The name by which a file saved at `output` finds this texture. It may be a copy's."""
-    path = source.find(file_name(source, name, beside), beside)
-    home = (beside or source.path).parent
-    if path is None or home.samefile(output.path.parent):
+    reading = file_name(source, name, beside)
+    path = source.find(reading, beside)
+    if path is None or _leads_to(reading, output.path.parent, path):
         return name
+    bare = without_comment(name)
+    comment = name.removeprefix(bare) if reading in spellings(bare) else b""
     # Many programs look only beside the model. But a model must not get just any file copied.
     if _PICTURES.fullmatch(path.suffix):
         with suppress(MeshError, OSError):
-            return output.side_file(path.name, source.read(path)).encode()
-    return os.fsencode(output.reference(path))
+            return output.side_file(path.name, source.read(path)).encode() + comment
+    return os.fsencode(output.reference(path)) + comment
+
+
+def _leads_to(name: str, folder: Path, path: Path) -> bool:
+    found = FileFinder().find(name, [folder])
+    return found is not None and found.samefile(path)

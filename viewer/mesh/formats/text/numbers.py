@@ -1,10 +1,11 @@
 """Parse many decimal numbers at once, eight digits to a 64-bit word.
 
 Digits are summed in three multiplications, as in Lemire, "Number Parsing at a Gigabyte per
-Second". What that can't round correctly, such as 1e-300 or 25 digits, goes to Python's `float`.
+Second". What that can't round correctly, such as 1e-300 or 25 digits, goes to NumPy's own parser.
 """
 
 import re
+from contextlib import suppress
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,10 +22,12 @@ _MOST_DIGITS = 19  # that always fit 64 bits
 _MOST_EXACT_POWER = 22  # of ten, in float64
 _POWERS = np.array([10**n for n in range(_MOST_DIGITS + 1)], np.uint64)
 _FLOAT_POWERS = np.array([float(10**n) for n in range(_MOST_EXACT_POWER + 1)])
+_FEW = 32  # words, which are sooner parsed one by one
+_LONGEST_WORD = 64
 _TOO_LONG = 1000  # a count of digits that marks an overflow
 
 _DECIMAL = re.compile(rb"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?")
-_NOT_FINITE = re.compile(rb"[-+]?(?:nan(?:\(\w*\))?|inf(?:inity)?|1\.#[a-z]+\d*(?:e[-+]\d+)?)")
+_NOT_FINITE = re.compile(rb"[-+]?(?:nan(?:\(\w*\))?|inf(?:inity)?|1[.,]#[a-z]+\d*(?:e[-+]\d+)?)")
 _RESPELL = bytes.maketrans(b",d", b".e")  # decimal commas, and Fortran's exponents
 
 
@@ -61,8 +64,10 @@ def parse_floats(tokens: Tokens, places: Ints) -> Doubles:
 
     values, exact = _scaled(mantissa, exponent)
     values.view(np.uint64)[...] |= negative.astype(np.uint64) << np.uint64(63)
-    for unusual in np.flatnonzero(~(fits & exact & (count > 0) & (following <= SPACE))):
-        values[unusual] = _parse_one(tokens, places[unusual])
+    unusual = np.flatnonzero(~(fits & exact & (count > 0) & (following <= SPACE)))
+    if len(unusual):
+        parsed = _parse_unusual(tokens, places[unusual])
+        values[unusual] = np.where(np.isinf(parsed), np.nan, parsed)
     return values
 
 
@@ -91,6 +96,20 @@ def parse_word(word: bytes) -> float | None:
         return float("nan")
     word = word.translate(_RESPELL)
     return float(word) if _DECIMAL.fullmatch(word) else None
+
+
+def _parse_unusual(tokens: Tokens, places: Ints) -> Doubles:
+    """A whole file may be of these: 6.1e-17 in a turned plane, or NaN for every normal."""
+    if len(places) > _FEW:
+        lengths = tokens.ends[tokens.starts.searchsorted(places)] - places
+        if (width := int(lengths.max())) <= _LONGEST_WORD:
+            columns = np.arange(width)
+            letters = tokens.bytes.take(places[:, None] + columns, mode="clip")
+            letters *= columns < lengths[:, None]
+            if not (letters == ord("_")).any():  # Python allows 1_000
+                with suppress(ValueError), np.errstate(over="ignore"):
+                    return letters.view(f"S{width}").ravel().astype(np.float64)
+    return np.array([_parse_one(tokens, place) for place in places.tolist()])
 
 
 def _parse_one(tokens: Tokens, place: int) -> float:

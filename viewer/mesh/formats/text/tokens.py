@@ -11,19 +11,22 @@ from numpy.typing import NDArray
 
 from viewer.mesh.errors import MeshError
 from viewer.mesh.formats.arrays import keep_heap_warm
-from viewer.mesh.formats.text.encoding import Text, quoted
+from viewer.mesh.formats.text.encoding import Text, line_ends, quoted
 
 Ints = NDArray[np.intp]
 
 BLOCK_BYTES = 1 << 19  # small enough for a block's temporaries to stay in the cache
 SPACE = ord(" ")
-_LINE_FEED, _RETURN = b"\n\r"
 _PADDING = b"\n" * 16  # lets an eight-byte read start anywhere in the last word
 
 # The end of a line that no backslash continues.
 _LINE_END = re.compile(rb"[^\\\s][ \t]*[\r\n]+")
-_COMMENT = re.compile(rb"#(?<!\d\.#)[^\r\n]*")  # 1.#INF is how Windows prints infinity
-CONTINUATION = re.compile(rb"\\[ \t]*(?:\r\n?|\n)")
+_COMMENT = re.compile(rb"#(?!(?<=1[.,]#)[IQS])[^\r\n]*")  # Windows prints infinity as 1.#INF
+# A backslash also ends a Windows folder, and many a Shift JIS letter. So one that ends a word
+# continues its line only if numbers follow.
+CONTINUATION = re.compile(
+    rb"\\(?:(?<=[ \t]\\)[ \t]*+(?:\r\n?|\n)|[ \t]*+(?:\r\n?|\n)(?=[ \t]*+[-+./\d]))"
+)
 _UNICODE_BLANK = re.compile(rb"\xef\xbb\xbf|\xc2\xa0|\xe2\x80[\x80-\x8b\xaf]|\xe3\x80\x80|\xa0")
 _WORD = re.compile(rb"[^\0- ]*")
 
@@ -69,9 +72,7 @@ class Tokens:
     @cached_property
     def lines(self) -> Ints:
         """The index of the first word of each line that has one."""
-        breaks = self.bytes == _LINE_FEED
-        if b"\r" in self.clean:
-            breaks[:-1] |= (self.bytes[:-1] == _RETURN) > breaks[1:]
+        breaks = line_ends(self.bytes, has_returns=b"\r" in self.clean)
         firsts = np.flatnonzero(breaks[:-1].take(self.starts - 1))
         if len(firsts) == np.count_nonzero(breaks[: self.stop - self.start]):
             return firsts  # no line is blank or indented
