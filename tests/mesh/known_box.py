@@ -4,6 +4,7 @@ import io
 
 import numpy as np
 from PIL import Image
+from trimesh.transformations import rotation_matrix
 
 SIZE = np.array([1.5, 2.0, 3.0])
 AREA, VOLUME = 27.0, 9.0
@@ -13,6 +14,12 @@ FACES = np.array([t for a, b, c, d in _SIDES for t in ([a, b, c], [a, c, d])], n
 
 RED, GREEN, BLUE, WHITE = (255, 0, 0, 255), (0, 255, 0, 255), (0, 0, 255, 255), (255,) * 4
 PIXELS = np.array([[RED, GREEN], [BLUE, WHITE]], np.uint8)
+
+POSE = rotation_matrix(0.7, [1, 2, 3], point=[4, 5, 6])
+
+
+def posed(corners):
+    return corners @ POSE[:3, :3].T + POSE[:3, 3]
 
 
 def png(pixels=PIXELS, kind="PNG", **options):

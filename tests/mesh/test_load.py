@@ -1,9 +1,12 @@
 import gzip
 import shutil
+import sys
+import tracemalloc
 from pathlib import Path
 
 import numpy as np
 import pytest
+import trimesh
 
 from tests.mesh.formats.gltf.building import rich, single
 from tests.mesh.known_box import CORNERS, FACES, assert_is_box, png
@@ -119,3 +122,24 @@ def test_plain_glb_needs_no_heavy_import():
     imported = set(run_python(code, SAMPLES / "interleaved.glb").stdout.split())
     assert "viewer" in imported
     assert not imported & {"PIL", "DracoPy", "zipfile", "xml", "subprocess", "moderngl", "socket"}
+
+
+@pytest.mark.parametrize("name", ["glb", "3mf"])
+def test_memory_grows_in_step_and_no_loop_runs_over_the_faces(tmp_path, name):
+    def cost(subdivisions):
+        path = tmp_path / f"sphere.{name}"
+        trimesh.creation.icosphere(subdivisions).export(path)
+        load_mesh(path)  # so that imports are not counted
+        events, usual = [], sys.getprofile()
+        tracemalloc.start()
+        sys.setprofile(lambda *_: events.append(None))
+        try:
+            triangles = len(load_mesh(path).triangles)
+            return tracemalloc.get_traced_memory()[1] / triangles, len(events) / triangles
+        finally:
+            sys.setprofile(usual)
+            tracemalloc.stop()
+
+    (small_bytes, _), (large_bytes, calls) = cost(4), cost(6)
+    assert large_bytes < 1.2 * small_bytes
+    assert calls < 0.25

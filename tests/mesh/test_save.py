@@ -11,9 +11,11 @@ from tests.mesh.known_box import (
     CORNERS,
     FACES,
     PIXELS,
+    POSE,
     assert_is_box,
     assert_same_triangles,
     corners_of,
+    posed,
     texels_at,
 )
 from viewer.mesh.errors import MeshError
@@ -23,13 +25,8 @@ from viewer.mesh.output import OutputExistsError
 from viewer.mesh.save import save_mesh
 
 FORMATS = ["stl", "ply", "obj", "off", "glb", "3mf"]
-POSE = trimesh.transformations.rotation_matrix(0.7, [1, 2, 3], point=[4, 5, 6])
 BOX = Mesh(CORNERS, FACES)
 COLORS = np.column_stack([np.arange(24).reshape(8, 3) * 11, [255] * 8]).astype(np.uint8)
-
-
-def posed(corners):
-    return corners @ POSE[:3, :3].T + POSE[:3, 3]
 
 
 def box_from_trimesh(folder, name):

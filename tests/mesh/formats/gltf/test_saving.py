@@ -8,17 +8,20 @@ import pytest
 import trimesh
 
 from tests.mesh.formats.gltf.building import chunk, draco, rich, single, textured
-from tests.mesh.known_box import CORNERS, FACES, PIXELS, assert_same_triangles, corners_of, png
+from tests.mesh.known_box import (
+    CORNERS,
+    FACES,
+    PIXELS,
+    POSE,
+    assert_same_triangles,
+    corners_of,
+    png,
+    posed,
+)
 from viewer.mesh.errors import MeshError
 from viewer.mesh.load import load_mesh
 from viewer.mesh.mesh import Mesh
 from viewer.mesh.save import save_mesh
-
-POSE = trimesh.transformations.rotation_matrix(0.7, [1, 2, 3], point=[4, 5, 6])
-
-
-def posed(corners):
-    return corners @ POSE[:3, :3].T + POSE[:3, 3]
 
 
 def resaved(source, path, matrix=POSE):

@@ -6,18 +6,20 @@ import pytest
 import trimesh
 
 from tests.mesh.formats.threemf.building import MAIN, load, mesh_object, model, rich
-from tests.mesh.known_box import CORNERS, FACES, VOLUME, assert_same_triangles, corners_of
+from tests.mesh.known_box import (
+    CORNERS,
+    FACES,
+    POSE,
+    VOLUME,
+    assert_same_triangles,
+    corners_of,
+    posed,
+)
 from viewer.mesh.errors import MeshError
 from viewer.mesh.formats.threemf import archive
 from viewer.mesh.load import load_mesh
 from viewer.mesh.mesh import Material, Mesh, Part
 from viewer.mesh.save import save_mesh
-
-POSE = trimesh.transformations.rotation_matrix(0.7, [1, 2, 3], point=[4, 5, 6])
-
-
-def posed(corners):
-    return corners @ POSE[:3, :3].T + POSE[:3, 3]
 
 
 def parts_of(path):
