@@ -1,0 +1,122 @@
+"""rodview against F3D, PyVista and SciPy, on Linux. Prints the tables of docs/performance.md.
+
+    uv run --group peers tests/benchmarks/run.py [MODEL]
+
+This process stays small, because a child's peak memory starts from its parent's.
+"""
+
+import argparse
+import compileall
+import json
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+HERE = Path(__file__).parent
+RODVIEW = Path(sys.executable).with_name("rodview")
+VIEW = ["--size", "1280x720", "--samples", "0", "--up", "y"]
+OPENED = ["small.ply", "medium.ply", "medium.obj", "medium.stl", "medium.glb"]
+PEERS = ("f3d", "pyvista")
+
+
+def measure(*command):
+    """Seconds from start to exit, peak megabytes, and what was printed."""
+    start = time.perf_counter()
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
+        output = process.stdout.read()
+        _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        sys.exit(f"failed: {' '.join(map(str, command))}")
+    return time.perf_counter() - start, usage.ru_maxrss * 1024 / 1e6, output
+
+
+def coverage(png):
+    code = (
+        "import sys, numpy, PIL.Image as i; p = numpy.array(i.open(sys.argv[1]).convert('RGB'));"
+        "print((p != p[0, 0]).any(axis=2).mean())"
+    )
+    return float(measure(sys.executable, "-c", code, png)[2])
+
+
+def label(path):
+    triangles = json.loads(measure(RODVIEW, "info", "--json", path)[2])["triangles"]
+    count = f"{triangles / 1e6:.1f} M" if triangles >= 1e6 else f"{triangles / 1e3:.0f} k"
+    return f"{count} {path.suffix[1:].upper()}"
+
+
+def print_table(header, rows):
+    print()
+    for row in (header, ["---"] * len(header), *rows):
+        print("| " + " | ".join(row) + " |", flush=True)
+
+
+def opening(folder, rounds, peer_python):
+    times, peaks = [], []
+    for model in (folder / name for name in OPENED):
+        commands = {"rodview": [RODVIEW, "render", model, *VIEW, "-o"]}
+        commands |= {peer: [peer_python, HERE / "peers.py", peer, model] for peer in PEERS}
+        runs = [
+            [measure(*command, folder / f"{name}.png")[:2] for name, command in commands.items()]
+            for _ in range(rounds + 1)
+        ][1:]  # the first round fills the system's caches for everyone
+        name = label(model)
+        for rows, column, form in ((times, 0, "{:.2f} s"), (peaks, 1, "{:.0f} MB")):
+            ours, *peers = (statistics.median(run[i][column] for run in runs) for i in range(3))
+            rows.append([name, *map(form.format, (ours, *peers)), f"{ours / min(peers):.2f}"])
+    print_table(["process start to PNG", "rodview", "F3D", "PyVista", "ratio"], times)
+    print_table(["peak memory", "rodview", "F3D", "PyVista", "ratio"], peaks)
+    covered = (f"{name} {coverage(folder / f'{name}.png'):.1%}" for name in commands)
+    print("\nThe model's share of the picture:", ", ".join(covered))
+
+
+def frames(folder, rounds, peer_python):
+    rows = []
+    for model in (folder / name for name in ("small.ply", "medium.ply", "large.ply")):
+        ours, theirs = [], []
+        for _ in range(rounds):
+            ours.append(json.loads(measure(RODVIEW, "bench", "--json", model, *VIEW)[2]))
+            theirs.append(
+                float(measure(peer_python, HERE / "peers.py", "pyvista-frames", model)[2])
+            )
+        peer, name = statistics.median(theirs), label(model).removesuffix(" PLY")
+        for kind, title in (("still_ms", "every triangle"), ("moving_ms", "while turning")):
+            both = [
+                statistics.median(run[kind][mode] for run in ours) for mode in ("cpu", "shader")
+            ]
+            cells = [f"{ms:.0f} ms" for ms in (*both, peer)]
+            rows.append([f"{name}, {title}", *cells, ", ".join(f"{ms / peer:.2f}" for ms in both)])
+    print_table(["frame", "CPU mode", "shader mode", "PyVista", "ratios"], rows)
+    print("\nDrawn by", ours[0]["renderer"])
+
+
+def inside(folder, *_):
+    subprocess.run([sys.executable, HERE / "inside.py", folder], check=True)
+
+
+def main():
+    parts = {part.__name__: part for part in (opening, frames, inside)}
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("model", nargs="*", help="is subdivided twice and three times")
+    parser.add_argument("--rounds", type=int, default=5)
+    parser.add_argument("--only", choices=parts, action="append")
+    parser.add_argument("--folder", type=Path, help="keep the meshes and pictures here")
+    parser.add_argument(
+        "--peer-python", default=sys.executable, help="where the peers are installed"
+    )
+    args = parser.parse_args()
+
+    compileall.compile_dir(HERE.parent.parent / "viewer", quiet=1)
+    with tempfile.TemporaryDirectory() as temporary:
+        folder = args.folder or Path(temporary)
+        folder.mkdir(exist_ok=True)
+        measure(sys.executable, HERE / "meshes.py", folder, *args.model[:1])
+        for name in args.only or parts:
+            parts[name](folder, args.rounds, args.peer_python)
+
+
+if __name__ == "__main__":
+    main()
