@@ -27,7 +27,7 @@ from viewer.scene.model import Model
 from viewer.scene.numbers import parse_pivot, parse_vector
 from viewer.scene.options import parse_color, parse_overlays
 from viewer.scene.pose import Turn
-from viewer.scene.scene import BACKGROUND, MODES, Scene
+from viewer.scene.scene import BACKGROUND, MODES, Scene, fitting_scale
 
 FileName = str | os.PathLike[str]
 
@@ -73,6 +73,7 @@ def render_image(
         overlays=frozenset(parse_overlays(show if isinstance(show, str) else ",".join(show))),
         background=BACKGROUND if background is None else parse_color(background),
         samples=samples,
+        scale=fitting_scale(size),
     )
     with _drawing, headless_context() as ctx:
         return _renderer(ctx).picture(scene, size)

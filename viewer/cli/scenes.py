@@ -11,7 +11,7 @@ from viewer.scene.camera import VIEWS, Camera
 from viewer.scene.model import Model
 from viewer.scene.pose import Pose
 from viewer.scene.pose_flags import PoseBuilder
-from viewer.scene.scene import Scene
+from viewer.scene.scene import Scene, fitting_scale
 
 
 def open_mesh(path: Path) -> Mesh:
@@ -50,6 +50,6 @@ def build_scene(args: Namespace, mesh: Mesh) -> Scene:
         overlays=frozenset(args.show),
         background=args.background,
         samples=args.samples,
-        scale=args.scale or 1.0,
+        scale=args.scale or fitting_scale(args.size),
         vertex=args.vertex,
     )

@@ -1,6 +1,7 @@
 """Compare two pictures, forgiving what drivers round differently and nothing more."""
 
 from dataclasses import dataclass, field
+from functools import reduce
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,7 +9,10 @@ from numpy.typing import NDArray
 from viewer.render.pictures import Picture
 
 TOLERANCE = 0.02  # per cent of the pixels may differ
-_LEVELS = 5  # of 255, in any channel
+# Drivers round colours and place their samples differently, which averages out over a few pixels.
+# For squares of each side, the mean difference that this can leave, in levels of 255.
+_FORGIVEN = {3: 26, 9: 7}
+_ROUNDING = 5
 _GAIN = 8
 
 
@@ -27,7 +31,7 @@ class Comparison:
 def compare_pictures(
     actual: Picture, reference: Picture, tolerance: float = TOLERANCE
 ) -> Comparison:
-    """A pixel differs when neither a few levels of rounding nor half a pixel's shift explains it.
+    """A pixel differs when it is off by more than rounding, and so is the mean round it.
 
     Pictures of different sizes never match.
     """
@@ -35,11 +39,16 @@ def compare_pictures(
         raise ValueError("the tolerance is a percentage, from 0 to 100")
     shape = np.maximum(actual.shape[:2], reference.shape[:2])
     first, second = _premultiplied(actual, shape), _premultiplied(reference, shape)
-    differs = _unexplained(first, second) | _unexplained(second, first)
+    signed = first - second
+    gaps = np.abs(signed).max(axis=2)
+    differs = np.zeros(shape, bool)
+    for side, levels in _FORGIVEN.items():
+        differs |= np.abs(_box_sums(signed, side)).max(axis=2) > levels * side * side
+    differs &= gaps > _ROUNDING
 
-    gaps = np.minimum(np.abs(first - second).max(axis=2) * _GAIN, 255)
+    amplified = np.minimum(gaps * _GAIN, 255)
     difference = np.full((*shape, 4), 255, np.uint8)
-    difference[..., :3] = np.maximum(second[..., :3].mean(axis=2) / 4, gaps)[..., None]
+    difference[..., :3] = np.maximum(second[..., :3].mean(axis=2) / 4, amplified)[..., None]
     difference[differs] = 255, 64, 153, 255
     if actual.shape != reference.shape:
         return Comparison(differs.size, 0, difference)
@@ -55,12 +64,9 @@ def _premultiplied(picture: Picture, shape: NDArray[np.intp]) -> NDArray[np.int1
     return padded
 
 
-def _unexplained(picture: NDArray[np.int16], other: NDArray[np.int16]) -> NDArray[np.bool_]:
-    """Where `picture` is more than halfway from `other` to all of its neighbours."""
-    padded = np.pad(other, ((1, 1), (1, 1), (0, 0)), mode="edge")
-    low, high = other.copy(), other.copy()
-    for neighbours in (padded[:-2, 1:-1], padded[2:, 1:-1], padded[1:-1, :-2], padded[1:-1, 2:]):
-        np.minimum(low, neighbours, out=low)
-        np.maximum(high, neighbours, out=high)
-    outside = (2 * (picture + _LEVELS) < low + other) | (2 * (picture - _LEVELS) > high + other)
-    return np.asarray(outside.any(axis=2))
+def _box_sums(values: NDArray[np.int16], side: int) -> NDArray[np.int16]:
+    """The sum over the square round each pixel. 81 × 255 still fits."""
+    height, width, _ = values.shape
+    padded = np.pad(values, ((side // 2,) * 2, (side // 2,) * 2, (0, 0)), mode="edge")
+    rows = reduce(np.add, (padded[start : start + height] for start in range(side)))
+    return np.asarray(reduce(np.add, (rows[:, start : start + width] for start in range(side))))

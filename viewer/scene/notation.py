@@ -11,7 +11,7 @@ from viewer.rotation.vectors import Z
 from viewer.scene.camera import VIEWS, Camera, Size
 from viewer.scene.numbers import format_number, format_numbers, format_vector
 from viewer.scene.pose import LookAt, Pose
-from viewer.scene.scene import BACKGROUND, OVERLAYS, Scene
+from viewer.scene.scene import BACKGROUND, OVERLAYS, Scene, fitting_scale
 
 CONVENTION = "right-handed, counter-clockwise seen from the axis's tip, column vectors: p' = M p"
 
@@ -79,21 +79,15 @@ def picture_flags(scene: Scene, size: Size) -> list[str]:
     if scene.camera.up != scene.model.default_up and "--up" not in flags:
         flags += ["--up", format_vector(scene.camera.up)]
     flags += _camera_flags(scene.camera)
-    flags += [
-        "--mode",
-        scene.mode,
-        "--size",
-        "{}x{}".format(*size),
-        "--samples",
-        str(scene.samples),
-    ]
+    flags += ["--mode", scene.mode, "--size", "{}x{}".format(*size)]
+    flags += ["--samples", str(scene.samples)]
     if scene.background != BACKGROUND:
         flags += ["--background", bytes(scene.background).hex()]
     if scene.overlays:
         flags += ["--show", ",".join(name for name in OVERLAYS if name in scene.overlays)]
     if scene.vertex is not None:
         flags += ["--vertex", str(scene.vertex)]
-    if scene.scale != 1:
+    if scene.scale != fitting_scale(size):
         flags += ["--scale", format_number(scene.scale)]
     return flags
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
-from viewer.scene.camera import Camera
+from viewer.scene.camera import Camera, Size
 from viewer.scene.model import Model
 from viewer.scene.pose import Pose, Turn
 
@@ -24,6 +24,12 @@ OVERLAYS = {
 }
 BACKGROUND: Color = (38, 42, 51, 255)
 TARGET_DISTANCE = 1.12  # in radii: where the look-at target is drawn, and dragged
+
+
+def fitting_scale(size: Size, density: float | None = None) -> float:
+    """A size for text and lines that suits the picture. `density` is a screen's pixels a point."""
+    density = density or max(min(size) / 1080, 1.0)
+    return round(min(max(min(size[0] / 640, size[1] / 480), 0.7 * density), density), 2)
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,6 @@
 
 import signal
 import time
-from dataclasses import replace
 from pathlib import Path
 
 import glfw
@@ -14,7 +13,7 @@ from viewer.render.live import LiveView
 from viewer.render.renderer import Renderer
 from viewer.render.screenshot import save_new_screenshot
 from viewer.scene.camera import Size
-from viewer.scene.scene import BACKGROUND, Scene
+from viewer.scene.scene import BACKGROUND, Scene, fitting_scale
 from viewer.window import notices
 from viewer.window.backend import open_window
 from viewer.window.events import Key, Move, Text
@@ -98,7 +97,6 @@ class App:
             seconds, clock = now - clock, now
             stale = interaction.advance(seconds) or self._queue.exposed or now < tooltip_until
             gui.size, gui.scale = self._queue.pixels, self._scale
-            bench.editor.change(scale=gui.scale)
             if self._handle_events(gui, interaction, bench):
                 stale, tooltip_until = True, now + _TOOLTIP_SECONDS * gui.has_mouse
             if stale and self._is_open:
@@ -155,8 +153,8 @@ class App:
     def _paint(self, gui: Gui, bench: Workbench) -> None:
         self._queue.exposed = False
         gui.draw(None)  # a slider changes the scene as it is drawn, so it goes first
-        scene = replace(bench.editor.shown, scale=gui.scale)
-        target = self._view.frame(scene, gui.scene_size)
+        bench.editor.change(scale=self._chosen_scale or fitting_scale(gui.scene_size, gui.scale))
+        target = self._view.frame(bench.editor.shown, gui.scene_size)
         self._renderer.show(target.texture, self._window.fbo, (0, 0, *gui.scene_size))
         gui.draw(self._window.fbo)
         self._window.swap_buffers()

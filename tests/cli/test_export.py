@@ -1,0 +1,67 @@
+from pathlib import Path
+
+import numpy as np
+import pytest
+import trimesh
+from scipy.spatial.transform import Rotation
+
+from tests.shapes import save_box
+
+TILT = Rotation.from_rotvec([0.3, -0.5, 0.9]).as_matrix()
+
+
+def bounds(path):
+    return trimesh.load_mesh(path).bounds
+
+
+@pytest.mark.parametrize("suffix", ["stl", "obj", "ply", "off", "glb", "3mf"])
+def test_the_model_turns_about_its_centre_and_stays_in_place(rodview, suffix):
+    save_box("in.ply", (4, 2, 1), offset=(10, 20, 30))
+    matrix = rodview(f"export in.ply --rotate z 90 --json -o out.{suffix}").json["matrix"]
+    assert matrix == [[0, -1, 0, 30], [1, 0, 0, 10], [0, 0, 1, 0], [0, 0, 0, 1]]
+    assert bounds(f"out.{suffix}") == pytest.approx(np.array([[9, 18, 29.5], [11, 22, 30.5]]))
+
+
+def test_another_pivot(rodview):
+    save_box("in.stl", (4, 2, 1), offset=(10, 0, 0))
+    result = rodview("export in.stl --rotate z 180 --pivot origin -o out.stl")
+    assert bounds("out.stl")[:, 0] == pytest.approx([-12, -8])
+    assert len(result.out.splitlines()) == 5
+
+
+@pytest.mark.parametrize(("suffix", "up"), [("stl", 2), ("obj", 1)])
+def test_lay_flat_on_the_ground(rodview, suffix, up):
+    save_box(f"in.{suffix}", (4, 2, 1), TILT, (5, 6, 7))
+    rodview(f"export in.{suffix} --lay-flat --ground -o out.{suffix}")
+    assert bounds(f"out.{suffix}")[:, up] == pytest.approx([0, 1], abs=1e-5)
+
+
+def test_only_force_replaces_a_file(rodview):
+    before = Path(save_box("in.stl", (4, 2, 1))).read_bytes()
+    rodview("export in.stl --rotate x 90 -o in.stl").refused("--force")
+    assert Path("in.stl").read_bytes() == before
+    assert rodview("export in.stl --rotate x 90 -o in.stl --force").status == 0
+    assert bounds("in.stl")[1] == pytest.approx([2, 0.5, 1])
+
+
+def test_many_models_go_to_a_folder_and_a_bad_one_does_not_stop_them(rodview):
+    Path("in").mkdir()
+    save_box("in/a.stl", matrix=TILT), Path("in/b.ply").write_text("ply"), save_box("in/c.obj")
+    result = rodview("export in --principal-axes --json -o out")
+    assert result.status == 2
+    assert "b.ply" in result.err
+    for name in ("a.stl", "c.obj"):
+        assert bounds(f"out/{name}")[1] == pytest.approx([1.5, 1, 0.5], abs=1e-5)
+
+
+def test_info(rodview):
+    save_box("in.stl", (4, 2, 1))
+    out = rodview("info in.stl --json").json
+    expected = {"format": "stl", "vertices": 8, "triangles": 12, "area": 28, "warnings": []}
+    assert {name: out[name] for name in expected} == expected
+    assert out["bounds"] == [[-2, -1, -0.5], [2, 1, 0.5]]
+
+
+def test_names_print_without_control_characters(rodview):
+    result = rodview("info", "a\x1b[2Jb.stl")
+    result.refused("a?[2Jb.stl")

@@ -1,0 +1,58 @@
+"""`rotation.glsl` on the real driver, read back by transform feedback."""
+
+import math
+import re
+
+import moderngl
+import numpy as np
+import pytest
+from scipy.spatial.transform import Rotation
+
+from tests.rotation.cases import align_faults, hard_pairs
+from viewer.resources import SHADERS
+from viewer.rotation import align_matrix
+
+SOURCE = (SHADERS / "rotation.glsl").read_text()
+
+
+def evaluate(ctx, call, inputs):
+    """`call` on each row of `inputs`, which it sees as the vectors a and b."""
+    main = f"""
+        in vec3 a, b;
+        out vec3 x, y, z;
+        void main() {{ mat3 m = {call}; x = m[0]; y = m[1]; z = m[2]; }}
+    """
+    program = ctx.program(f"#version 330 core\n{SOURCE}{main}", varyings=["x", "y", "z"])
+    ctx.simple_framebuffer((1, 1)).use()
+    given = ctx.buffer(np.array(inputs, np.float32))
+    recorded = ctx.buffer(reserve=36 * len(inputs))
+    ctx.vertex_array(program, [(given, "3f 3f", "a", "b")]).transform(recorded, moderngl.POINTS)
+    return np.frombuffer(recorded.read(), np.float32).reshape(-1, 3, 3).transpose(0, 2, 1)
+
+
+def test_anyone_can_include_the_file():
+    assert not re.search(r"#\s*version|\buniform\b", SOURCE)
+
+
+def test_axis_angle_matrix_is_scipys(ctx):
+    random = np.random.default_rng(2)
+    angles = np.concatenate([random.uniform(-math.pi, math.pi, 2000), [0, 1e-7, math.pi]])
+    axes = random.normal(size=(len(angles), 3))
+    lengths = 10 ** random.uniform(-30, 37, (len(angles), 1))
+    inputs = np.column_stack([axes * lengths, angles, angles, angles])
+    vectors = axes / np.linalg.norm(axes, axis=1, keepdims=True) * angles[:, None]
+    found = evaluate(ctx, "axisAngleMatrix(a, b.x)", inputs)
+    assert np.abs(found - Rotation.from_rotvec(vectors).as_matrix()).max() < 5e-6
+
+
+@pytest.mark.parametrize("lengths", [(1, 1), (3.7, 0.01), (1e-18, 1e25), (3e38, 1)])
+def test_align_holds_at_every_distance_from_equal_and_opposite(ctx, lengths):
+    pairs = (hard_pairs(200) * np.array(lengths)[:, None]).astype(np.float32)
+    assert max(align_faults(evaluate(ctx, "alignMatrix(a, b)", pairs), pairs)) < 5e-6
+
+
+def test_both_sides_pick_the_same_half_turn(ctx):
+    sources = np.array([*np.eye(3), *-np.eye(3), (1, 2, 3), (0.1, -5, 0.2)], np.float32)
+    pairs = np.stack([sources, -sources], axis=1)
+    expected = [align_matrix(u, d)[:3, :3] for u, d in pairs]
+    assert np.abs(evaluate(ctx, "alignMatrix(a, b)", pairs) - expected).max() < 5e-6

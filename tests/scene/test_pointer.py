@@ -1,0 +1,73 @@
+import numpy as np
+import pytest
+from scipy.spatial.transform import Rotation
+
+from tests.shapes import box, scene_of
+from viewer.scene import pointer
+from viewer.scene.camera import Camera
+from viewer.scene.editor import Editor
+from viewer.scene.pose import Turn
+from viewer.scene.scene import TARGET_DISTANCE
+
+SIZE = (400, 300)
+FRONT = Camera().viewing("front")
+
+
+def test_the_front_view_looks_from_z_with_x_to_the_right():
+    center, right, up = FRONT.project(np.array([(0, 0, 1), (1, 0, 0), (0, 1, 0)]), SIZE)
+    assert center == pytest.approx([200, 150])
+    assert right[0] > 200
+    assert up[1] < 150
+    assert FRONT.eye[2] > 0
+
+
+@pytest.mark.parametrize("orthographic", [False, True])
+def test_a_ray_passes_through_its_pixel(orthographic):
+    camera = Camera((0, 0, 1), 20, -35, 1.7, (0.1, 0.2, 0.3), orthographic)
+    start, direction = camera.ray((50, 220), SIZE)
+    assert camera.project(start + 4 * direction, SIZE) == pytest.approx([50, 220], abs=1e-3)
+
+
+def test_the_target_stays_under_the_mouse_on_either_side():
+    for far_side in (False, True):
+        target = np.array(pointer.target_under(FRONT, SIZE, (260, 110), far_side))
+        assert FRONT.project(target * TARGET_DISTANCE, SIZE) == pytest.approx([260, 110], abs=1e-3)
+        assert (target[2] < 0) == far_side
+
+
+def test_one_drag_reaches_straight_behind_without_a_jump():
+    path = np.array([pointer.target_under(FRONT, SIZE, (x, 150), False) for x in range(200, 400)])
+    assert path[0] == pytest.approx([0, 0, 1])
+    assert path[-1] == pytest.approx([0, 0, -1])
+    assert np.linalg.norm(np.diff(path, axis=0), axis=1).max() < 0.3
+
+
+@pytest.fixture
+def editor():
+    return Editor(scene_of(box(), pose=Turn.about((1, 1, 0), 0.3), camera=FRONT))
+
+
+def test_a_clicked_face_goes_to_the_ground(editor):
+    pointer.put_face_down(editor, pointer.hit_under(editor.scene, SIZE, (200, 150)))
+    assert editor.scene.pose.matrix[:3, 2] == pytest.approx([0, -1, 0], abs=1e-14)
+
+
+def test_a_clicked_face_points_at_the_target():
+    editor = Editor(scene_of(camera=Camera().viewing("right")))
+    pointer.point_face(editor, pointer.hit_under(editor.scene, SIZE, (200, 150)))
+    assert editor.scene.pose.matrix[:3, 0] == pytest.approx([0, 0, 1], abs=1e-14)
+
+
+def test_a_clicked_point_becomes_the_pivot_and_stays_where_it_is(editor):
+    pointer.set_pivot(editor, pointer.hit_under(editor.scene, SIZE, (240, 140)))
+    assert editor.scene.model.pivot[2] == pytest.approx(0.5)
+    assert editor.scene.camera.project(np.zeros(3), SIZE) == pytest.approx([240, 140], abs=5)
+    editor.undo()
+    assert editor.scene.model.pivot == pytest.approx([0, 0, 0])
+
+
+def test_a_drag_there_and_back_cancels():
+    there, back = (
+        pointer.arcball(FRONT, SIZE, *p) for p in ([(9, 9), (300, 99)], [(300, 99), (9, 9)])
+    )
+    assert Rotation.from_matrix(there.then(back).matrix[:3, :3]).magnitude() < 1e-15

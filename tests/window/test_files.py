@@ -1,0 +1,98 @@
+import gc
+import os
+import weakref
+
+import numpy as np
+import pytest
+import trimesh
+
+from tests.shapes import save_box
+from tests.window.replay import Replay
+from viewer.window.events import Drop, Wheel
+
+
+def width(window):
+    return np.ptp(window.scene.model.mesh.positions[:, 0])
+
+
+@pytest.fixture
+def files(tmp_path):
+    (tmp_path / "bad.stl").write_text("solid x\nfacet normal 0")
+    return [
+        save_box(tmp_path / "a.obj"),
+        tmp_path / "bad.stl",
+        save_box(tmp_path / "c.ply", (7, 1, 1)),
+    ]
+
+
+def test_a_bad_file_keeps_the_model_and_is_stepped_over(files):
+    window = Replay(*files)
+    window.tap("X")
+    before = window.scene
+    window.tap("Page Down")
+    window.wait()
+    assert window.scene == before
+    assert "bad.stl" in window.bench.messages.shown[-1].text
+    window.tap("Page Down")
+    window.wait()
+    assert (width(window), window.scene.pose.angle) == (7, 0)
+    assert window.uploaded is window.scene.model.mesh
+
+
+def test_each_model_keeps_its_pose_and_the_mode_carries_over(files):
+    window = Replay(files[0], files[2])
+    window.tap("X")
+    pose = window.scene.pose
+    window.tap("Page Up")
+    window.wait()
+    window.tap("C", "Page Up")
+    window.wait()
+    assert (width(window), window.scene.pose, window.scene.mode) == (3, pose, "shader")
+
+
+def test_a_model_that_was_left_is_freed(files):
+    window = Replay(files[0], files[2])
+    mesh = weakref.ref(window.scene.model.mesh)
+    window.tap("X", "Page Down")
+    window.wait()
+    gc.collect()
+    assert mesh() is None
+
+
+def test_a_dropped_file_opens(files):
+    window = Replay(files[0])
+    window.send(Drop((str(files[2]),)))
+    window.wait()
+    assert width(window) == 7
+
+
+def test_watch_reloads_and_keeps_the_pose_and_camera(files):
+    window = Replay(files[0], watch=True)
+    window.tap("X")
+    window.send(Wheel(3))
+    before = window.scene
+    files[0].write_text("v 1 2")
+    window.wait(2)
+    assert width(window) == 3
+    assert len(window.told) == 1
+    save_box(files[0], (5, 1, 1))
+    os.utime(files[0], (1, 1))
+    window.wait(2)
+    assert (width(window), window.scene.pose, window.scene.camera) == (
+        5,
+        before.pose,
+        before.camera,
+    )
+
+
+def test_saving_picks_a_new_name_beside_the_source_and_shows_it(files):
+    window = Replay(files[0])
+    taken = files[0].with_name("a-turned.obj")
+    taken.write_text("mine")
+    window.tap(*"ZZZZZZ", "Ctrl+S")
+    window.bench.saver.poll(wait=True)
+    saved = files[0].with_name("a-turned-2.obj")
+    assert taken.read_text() == "mine"
+    assert trimesh.load_mesh(saved).extents == pytest.approx([2, 3, 1])
+    assert str(saved) in window.bench.messages.shown[-1].text
+    assert len(window.printed) == 5

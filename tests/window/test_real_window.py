@@ -1,0 +1,141 @@
+import os
+import shutil
+import signal
+import subprocess
+
+import numpy as np
+import pytest
+from PIL import Image
+from scipy.spatial.transform import Rotation
+
+from tests.rotation.cases import gap
+from tests.shapes import save_box
+from tests.window.desktop import PATIENCE, RealWindow, until
+from viewer import compare_images
+
+pytestmark = pytest.mark.skipif(
+    not (shutil.which("Xvfb") and shutil.which("xdotool")), reason="needs Xvfb and xdotool"
+)
+SMALL = "--size 600x400 --view front"  # too narrow for the panel
+WIDE = "--size 1000x800"
+AXIS_FIELD, SLIDER_END, FLAGS_BUTTON, PASTE_BUTTON = "880 176", "914 148", "904 484", "960 484"
+
+
+@pytest.fixture(scope="module")
+def display():
+    read, write = os.pipe()
+    command = f"Xvfb -displayfd {write} -screen 0 1280x900x24 -nolisten tcp -noreset".split()
+    with subprocess.Popen(command, pass_fds=[write], stderr=subprocess.DEVNULL) as server:
+        os.close(write)
+        with os.fdopen(read) as number:
+            yield f":{number.readline().strip()}"
+        server.terminate()
+
+
+@pytest.fixture
+def start(display, tmp_path):
+    windows = []
+
+    def start(line, shows="aircraft"):
+        windows.append(RealWindow(display, tmp_path, line.split()))
+        if shows:
+            windows[-1].wait_for(shows)
+        return windows[-1]
+
+    yield start
+    for window in windows:
+        window.process.kill()
+        window.process.communicate()
+
+
+@pytest.fixture
+def final_pose(rodview):
+    return lambda window: np.array(rodview(f"rotation --json {window.close()[-1]}").json["matrix"])
+
+
+def about(axes, *degrees):
+    return Rotation.from_euler(axes, degrees, degrees=True).as_matrix()
+
+
+def test_keys_and_undo(start, final_pose):
+    window = start(f"{SMALL} --rotate x 10")
+    window.send("key x c shift+y v z z ctrl+z ctrl+z ctrl+shift+z h")
+    assert gap(final_pose(window), about("xyz", 25, -15, 15)) < 1e-12
+
+
+def test_a_drag_turns_the_model(start, final_pose):
+    window = start(SMALL)
+    window.send("mousemove 300 200 mousedown 1 mousemove 340 200 mousemove 380 200 mouseup 1")
+    assert gap(final_pose(window), about("y", 30)) < 1e-9
+
+
+def test_a_held_key_keeps_turning(start, final_pose):
+    window = start(SMALL)
+    window.send("keydown Down sleep 0.5 keyup Down")
+    matrix = final_pose(window)
+    assert matrix[0, 0] == pytest.approx(1)
+    assert matrix[2, 1] > 0.02
+
+
+def test_look_at_follows_the_mouse_to_straight_behind(start, final_pose):
+    window = start(f"{SMALL} --mode shader")
+    window.send("key l mousemove 300 200 mousedown 1 mousemove 400 200 mousemove 595 200 mouseup 1")
+    assert final_pose(window)[:3, 2] == pytest.approx([0, 0, -1])
+
+
+def test_typing_in_a_field_fires_no_shortcut(start, final_pose):
+    window = start(f"{WIDE} --rotate x 40")
+    window.send(f"mousemove {AXIS_FIELD} click 1 key x r l q Return")
+    window.send(f"mousemove {AXIS_FIELD} click 1 sleep 0.4 key ctrl+a minus z Return")
+    assert gap(final_pose(window), about("z", -40)) < 1e-12
+    assert "'xrlq', which is not a number" in window.errors
+
+
+def test_the_slider_copy_and_paste(start, final_pose):
+    window = start(f"{WIDE} --rotate x 40")
+    window.send(f"mousemove {SLIDER_END} mousedown 1 mousemove 999 148 mouseup 1")
+    window.send(f"mousemove {FLAGS_BUTTON} click 1 key r y mousemove {PASTE_BUTTON} click 1")
+    assert gap(final_pose(window), about("x", 180)) < 1e-12
+
+
+def test_f12_never_overwrites_and_shows_what_render_shows(start, rodview, tmp_path):
+    (tmp_path / "rodview-aircraft.png").write_text("mine")
+    window = start(SMALL)
+    window.send("key x F12 F12")
+    first, second, _ = window.close()
+    assert (tmp_path / "rodview-aircraft.png").read_text() == "mine"
+    assert (first, second) == ("rodview-aircraft-2.png", "rodview-aircraft-3.png")
+    rodview(f"render {Image.open(first).text['rodview']} -o again.png")
+    assert compare_images("again.png", first)
+
+
+def test_stepping_saving_and_a_bad_file(start, tmp_path):
+    save_box(tmp_path / "a.stl"), (tmp_path / "b.stl").write_text("?"), save_box(tmp_path / "c.obj")
+    window = start(f"{SMALL} .", shows="a.stl")
+    window.send("key Next")
+    assert "b.stl" in window.process.stderr.readline()
+    window.send("key Next")
+    window.wait_for("c.obj")
+    window.send("key x ctrl+s")
+    until((tmp_path / "c-turned.obj").exists)
+    assert window.close()[-1] == "--rotate x 15"
+
+
+def test_ctrl_c_in_the_terminal_still_prints_the_pose(start):
+    window = start(f"{SMALL} --rotate z 5")
+    window.process.send_signal(signal.SIGINT)
+    assert window.process.communicate(timeout=PATIENCE) == ("--rotate z 5\n", "")
+
+
+def test_a_missing_file_exits_2(start):
+    process = start("missing.stl", shows=None).process
+    assert "missing.stl: no such file" in process.communicate(timeout=PATIENCE)[1]
+    assert process.returncode == 2
+
+
+def test_a_driver_without_opengl_3_3_exits_2(start, monkeypatch):
+    monkeypatch.setenv("MESA_GL_VERSION_OVERRIDE", "2.1")
+    process = start(SMALL, shows=None).process
+    (message,) = process.communicate(timeout=PATIENCE)[1].splitlines()
+    assert "OpenGL 3.3" in message
+    assert process.returncode == 2
