@@ -72,9 +72,9 @@ def _write_text(
         if columns is not changes[0][0]:
             decimals = precision.normal_decimals(old)
         elif columns[0].type.itemsize == 8:
-            decimals = precision.most_decimals(old[~np.isnan(old[:, 0])])
+            decimals = precision.most_decimals(precision.without_strays(old))
         else:
-            decimals = precision.position_decimals([old[~np.isnan(old[:, 0])]])
+            decimals = precision.position_decimals([old])
         places.append(np.column_stack([column.places for column in columns]).ravel())
         numbers.append(precision.rounded_changes(new, old, decimals).ravel())
     write_table(output, table, np.concatenate(places), np.concatenate(numbers))

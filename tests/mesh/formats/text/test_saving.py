@@ -172,3 +172,11 @@ def test_stl_refuses_a_point_cloud(tmp_path):
     with pytest.raises(MeshError, match="only triangles"):
         save_mesh(CLOUD, tmp_path / "cloud.stl", TURN)
     assert not list(tmp_path.iterdir())
+
+
+@beyond_stl
+def test_a_stray_vertex_does_not_cost_the_others_their_digits(tmp_path, suffix):
+    source = put(tmp_path / f"box.{suffix}", TEXTS[suffix]([(3e38, 0, 0), *CORNERS], [(1, 2, 8)]))
+    saved(source, tmp_path / f"turned.{suffix}")
+    back = load_mesh(tmp_path / f"turned.{suffix}")
+    np.testing.assert_allclose(back.positions, turned(CORNERS[[0, 1, 7]]), atol=1e-8)

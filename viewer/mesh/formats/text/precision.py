@@ -12,17 +12,27 @@ from viewer.mesh.mesh import Floats, blocks
 _MOST_DIGITS = 15  # float64 has one or two more, but after a rotation they are noise
 _LEAST_DIGITS = 9  # of the model's size: "1 0 0" can't be turned within its own one digit
 _NORMAL_DIGITS = 8
+_STRAY = 1e4  # times as far from the origin as most positions
 
 
 def position_decimals(parts: Iterable[Doubles]) -> int:
     """As many as the file uses, and enough for nine digits of the model's size."""
     used, corners = [], []
-    for part in filter(len, parts):
+    for part in filter(len, map(without_strays, parts)):
         used.append(_decimals_used(part))
         corners.append(bounds(part))
     box = np.concatenate(corners)
     wanted = max(*used, _decimals_for(_LEAST_DIGITS, extent(box)))
     return min(wanted, most_decimals(box))
+
+
+def without_strays(positions: Doubles) -> Doubles:
+    """NaN or 1e38 may stand for a missing point, and must not cost the others their digits."""
+    x, y, z = np.abs(positions).T
+    reach = np.maximum(np.maximum(x, y), z)
+    away = reach[reach > 0]
+    typical = np.quantile(away, 0.5, method="higher") if len(away) else 0
+    return positions.compress(reach <= _STRAY * typical, axis=0)
 
 
 def normal_decimals(normals: Doubles) -> int:
