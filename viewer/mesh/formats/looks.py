@@ -31,15 +31,16 @@ def is_textured(mesh: Mesh) -> bool:
 
 def with_tinted_vertices(mesh: Mesh) -> Mesh:
     """The same look, with the colours of untextured materials moved into any vertex colours."""
-    if mesh.colors is None or not materials(mesh):
+    if mesh.colors is None or not mesh.parts:
         return mesh
     colors, parts = mesh.colors.copy(), []
     for part in mesh.parts:
-        material = part.material
+        material, used = part.material, mesh.triangles[part.start : part.stop].ravel()
         if material and not material.texture:
-            used = mesh.triangles[part.start : part.stop].ravel()
             colors[used] = multiply(mesh.colors[used], tint(material))
             material = replace(material, color=_WHITE)
+        if material is None or material.alpha_mode == "opaque":
+            colors[used, 3] = 255  # these formats would blend an alpha that was never drawn
         parts.append(Part(part.start, part.stop, material))
     return replace(mesh, colors=colors, parts=tuple(parts))
 
