@@ -43,11 +43,19 @@ vec3 lit(vec3 color, vec3 normal) {
                + vec3(0.70, 0.68, 0.64) * max(dot(normal, KEY), 0.0)
                + vec3(0.15, 0.17, 0.20) * max(dot(normal, FILL), 0.0)
                + 0.22 * max(normal.z, 0.0);
-    float glint = pow(max(dot(normal, GLINT), 0.0), 48.0);
+    // The 48th power, by multiplying: pow() is dear on a software renderer.
+    float glint = max(dot(normal, GLINT), 0.0);
+    glint *= glint * glint;
+    for (int i = 0; i < 4; i++) glint *= glint;
     float rim = 1.0 - abs(normal.z);
     return color * light + 0.09 * glint + 0.03 * rim * rim * rim;
 }
 
+#ifdef BOXES
+void main() {  // only their depth is wanted
+    pixel = vec4(0.0);
+}
+#else
 void main() {
     vec4 color = u_color;
 #ifdef COLORS
@@ -71,3 +79,4 @@ void main() {
 #endif
     pixel = vec4(mix(shown, u_veil.rgb, u_veil.a), 1.0) * color.a;
 }
+#endif

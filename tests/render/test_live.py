@@ -9,6 +9,7 @@ import pytest
 from tests.shapes import box, scene_of, sphere
 from viewer.mesh.mesh import Material, Part, Texture
 from viewer.mesh.surface import prepare_surface
+from viewer.render.gpu_mesh import GpuMesh
 from viewer.render.live import LiveView
 from viewer.render.renderer import Renderer
 from viewer.scene.pose import Turn
@@ -84,6 +85,32 @@ def test_stepping_through_200_models_leaks_no_gl_objects(ctx, calls):
         view.frame(scene_of(mesh), SIZE)
         alive.append(calls["made"] - calls["released"])
     assert alive[-1] == alive[0]
+
+
+def open_at_one_end(mesh):
+    keep = mesh.positions[mesh.triangles[:, 0], 2] < 0.7
+    return replace(mesh, triangles=mesh.triangles[keep])
+
+
+@pytest.mark.parametrize("mode", ["cpu", "shader"])
+def test_skipping_hidden_clusters_changes_no_pixel(renderer, monkeypatch, mode):
+    """The far side shows through the hole, which culling back faces would lose."""
+    bowl = open_at_one_end(DENSE)
+    scenes = [scene_of(bowl, pose=Turn(angle=angle), mode=mode) for angle in (0.7, 2, -2.4)]
+    expected = [renderer.picture(scene, SIZE) for scene in scenes]
+    view, drawn = opened(renderer, bowl, 1e-9), []
+    turned_a_while(view, scenes[0])
+    real = GpuMesh.draw_part
+
+    def counted(self, program, part, start, stop):
+        drawn.append(stop - start)
+        real(self, program, part, start, stop)
+
+    monkeypatch.setattr(GpuMesh, "draw_part", counted)
+    for scene, picture in zip(scenes, expected, strict=True):
+        drawn.clear()
+        assert np.array_equal(view.frame(scene, SIZE).read(), picture)
+        assert 0 < sum(drawn) < 0.8 * len(bowl.triangles)
 
 
 def test_a_fast_gpu_never_sees_the_reduced_mesh(renderer):

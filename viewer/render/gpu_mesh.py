@@ -6,8 +6,10 @@ import moderngl
 import numpy as np
 from numpy.typing import NDArray
 
+from viewer.mesh.clusters import Clusters
 from viewer.mesh.mesh import Part, Texture
 from viewer.mesh.surface import Surface
+from viewer.render.occlusion import Occlusion
 
 _SRGB8_ALPHA8 = 0x8C43  # the GPU then filters in linear light
 
@@ -39,6 +41,7 @@ class GpuMesh:
         }
         self._arrays: dict[tuple[moderngl.Program, int | None], moderngl.VertexArray] = {}
         self._textures: dict[Texture, moderngl.Texture] = {}
+        self.occlusion: dict[Part, Occlusion] = {}
         self.centers = {
             part: surface.positions[
                 surface.triangles[part.start : part.stop : 1 + (part.stop - part.start) // 256]
@@ -47,9 +50,18 @@ class GpuMesh:
             if part.material and part.material.alpha_mode == "blend" and part.stop > part.start
         }
 
-    def draw_part(self, program: moderngl.Program, part: Part) -> None:
-        count = 3 * (part.stop - part.start)
-        self._array(program, moderngl.TRIANGLES).render(moderngl.TRIANGLES, count, 3 * part.start)
+    def draw_part(
+        self, program: moderngl.Program, part: Part, start: int = 0, stop: int | None = None
+    ) -> None:
+        """`start` and `stop` count triangles within the part."""
+        count = (part.stop - part.start if stop is None else stop) - start
+        array = self._array(program, moderngl.TRIANGLES)
+        array.render(moderngl.TRIANGLES, 3 * count, 3 * (part.start + start))
+
+    def regroup(self, part: Part, clusters: Clusters) -> None:
+        """Take the part's triangles in their new order, and from now on skip the hidden ones."""
+        self._indices[moderngl.TRIANGLES].write(clusters.triangles, 12 * part.start)
+        self.occlusion[part] = Occlusion(self.ctx, clusters)
 
     def draw_points(self, program: moderngl.Program) -> None:
         self._array(program, moderngl.POINTS).render(moderngl.POINTS)
@@ -71,7 +83,7 @@ class GpuMesh:
     def release(self) -> None:
         buffers = [*(buffer for buffer, _, _ in self._attributes), *self._indices.values()]
         resources: list[Any] = [*self._arrays.values(), *buffers, *self._textures.values()]
-        for resource in resources:
+        for resource in [*self.occlusion.values(), *resources]:
             resource.release()
 
     def _buffer(self, values: NDArray[Any]) -> moderngl.Buffer:

@@ -1,4 +1,8 @@
-"""Frames for the window: none is drawn twice, each is timed, and slow motion gets a draft."""
+"""Frames for the window: none is drawn twice, and each is timed.
+
+When they miss the budget, two things are built in the background: a reduced mesh to draw while
+the model moves, and clusters that let a full frame skip what is hidden.
+"""
 
 import statistics
 import time
@@ -6,7 +10,8 @@ from collections import defaultdict, deque
 from dataclasses import replace
 
 from viewer.job import Job
-from viewer.mesh.mesh import Mesh
+from viewer.mesh.clusters import Clusters, clustered_parts
+from viewer.mesh.mesh import Mesh, Part
 from viewer.mesh.reduce import reduced
 from viewer.mesh.surface import Surface
 from viewer.render.gpu_mesh import GpuMesh
@@ -16,6 +21,7 @@ from viewer.scene.camera import Size
 from viewer.scene.scene import Scene
 
 FRAME_BUDGET = 1 / 30  # seconds
+_SURELY_SLOW = 0.15  # seconds: more than compiling the shaders explains
 _FEWEST = 40_000  # triangles: with less, a model stops looking like itself
 
 
@@ -25,6 +31,7 @@ class LiveView:
         self.drafted = False  # whether the latest frame was a draft
         self._surface: Surface | None = None
         self._reducing: Job[Surface] | None = None
+        self._clustering: Job[dict[Part, Clusters]] | None = None
         self._stand_in: GpuMesh | None = None
         self._latest: tuple[Scene, Size, Target] | None = None
         self._full_seconds: deque[float] = deque(maxlen=2)
@@ -36,7 +43,8 @@ class LiveView:
         self.renderer.upload(mesh, surface)
         if self._stand_in:
             self._stand_in.release()
-        self._surface, self._reducing, self._stand_in = surface, None, None
+        self._surface = surface
+        self._reducing = self._clustering = self._stand_in = None
         self._full_seconds.clear()
         self.forget_frames()
 
@@ -63,6 +71,8 @@ class LiveView:
             return self._latest[2]
 
         stand_in = self.stand_in() if self.drafted else None
+        if stand_in is None:
+            self._take_clusters(scene.model.mesh)
         start = time.perf_counter()
         target = self.renderer.draw(scene, size, stand_in)
         self.renderer.ctx.finish()
@@ -72,14 +82,16 @@ class LiveView:
         self._seconds[scene.mode, moving].append(seconds)
         if not self.drafted:
             self._full_seconds.append(seconds)
-            if moving or len(self._full_seconds) == 2:
-                self._start_reducing(min(self._full_seconds))
+            seconds = min(self._full_seconds)
+            sure = len(self._full_seconds) == 2 or seconds > _SURELY_SLOW
+            if self._surface and sure and seconds > self._budget:
+                self._start_lightening(self._surface, seconds)
         return target
 
     def settle(self) -> None:
         """Wait for the work in the background."""
-        if self._reducing:
-            self._reducing.result()
+        if self._clustering:
+            self._clustering.result()
 
     def stand_in(self) -> GpuMesh | None:
         """The reduced mesh, if one was needed and is ready."""
@@ -88,11 +100,22 @@ class LiveView:
             self._stand_in = GpuMesh(self.renderer.ctx, job.result())
         return self._stand_in
 
-    def _start_reducing(self, seconds: float) -> None:
-        if (surface := self._surface) is None or seconds <= self._budget:
-            return
+    def _take_clusters(self, mesh: Mesh) -> None:
+        if self._clustering and self._clustering.done():
+            job, self._clustering = self._clustering, None
+            for part, clusters in job.result().items():
+                self.renderer.upload(mesh).regroup(part, clusters)
+
+    def _start_lightening(self, surface: Surface, seconds: float) -> None:
         count = len(surface.triangles) + len(surface.points)
         affordable = max(int(count * self._budget / seconds / 3), _FEWEST)
         if affordable < count / 2:
-            self._surface = None
             self._reducing = Job(lambda: reduced(surface, affordable))
+        first = self._reducing
+
+        def cluster() -> dict[Part, Clusters]:
+            if first:  # smooth motion is the more urgent
+                first.result()
+            return clustered_parts(surface)
+
+        self._surface, self._clustering = None, Job(cluster)

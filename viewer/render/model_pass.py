@@ -1,6 +1,7 @@
 """Draws the model, turned on the CPU or in the shader, and reads back where its vertices went."""
 
 import math
+from functools import partial
 from typing import Any
 
 import moderngl
@@ -35,6 +36,7 @@ class ModelPass:
     def __init__(self, programs: Programs, gpu: GpuMesh, scene: Scene, mode: str) -> None:
         self._programs, self._gpu, self._scene = programs, gpu, scene
         self._defines, self._uniforms = rotation_inputs(scene.drawn_pose, mode)
+        self._towards_viewer = scene.camera.axes[2] @ scene.drawn_pose.matrix[:3, :3]
         offset = scene.model.to_scene(scene.model.mesh.center)
         self._uniforms["placement"] = (*offset, gpu.scale / scene.model.radius)
 
@@ -50,7 +52,12 @@ class ModelPass:
             point_size=min(max(2 * spacing, 2 * scene.scale), 10 * scene.scale),
         )
         for part in self._gpu.parts:
-            if part not in self._gpu.centers and part.stop > part.start:
+            if occlusion := self._gpu.occlusion.get(part):
+                draw = partial(self._gpu.draw_part, self._part_program(part), part)
+                boxes = self._programs.get("mesh", *self._defines, "BOXES")
+                set_uniforms(boxes, **self._uniforms)
+                occlusion.draw(draw, boxes, target, self._towards_viewer)
+            elif part not in self._gpu.centers and part.stop > part.start:
                 self._gpu.draw_part(self._part_program(part), part)
         if self._gpu.point_count:
             self._gpu.draw_points(self._program(self._plain_material(), ["POINTS"]))
@@ -58,9 +65,8 @@ class ModelPass:
     def draw_translucent(self) -> None:
         """Far parts first, and each part's far side before its near side."""
         ctx, centers = self._gpu.ctx, self._gpu.centers
-        towards_viewer = self._scene.camera.axes[2] @ self._scene.drawn_pose.matrix[:3, :3]
         ctx.enable(moderngl.CULL_FACE)
-        for part in sorted(centers, key=lambda part: float(centers[part] @ towards_viewer)):
+        for part in sorted(centers, key=lambda part: float(centers[part] @ self._towards_viewer)):
             program = self._part_program(part)
             for culled in ("front", "back"):
                 ctx.cull_face = culled

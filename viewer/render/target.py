@@ -1,5 +1,8 @@
 """A picture on the GPU: drawn with multisampling, resolved, and read back."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 import moderngl
 import numpy as np
 
@@ -39,6 +42,17 @@ class Target:
 
     def write_depth(self, enabled: bool) -> None:
         self._drawn.depth_mask = enabled
+
+    @contextmanager
+    def probing(self) -> Iterator[None]:
+        """What is drawn inside is tested against the depth, and leaves no mark."""
+        self._drawn.color_mask, self._drawn.depth_mask = (False,) * 4, False
+        self._drawn.use()  # only this applies the colour mask
+        try:
+            yield
+        finally:
+            self._drawn.color_mask, self._drawn.depth_mask = (True,) * 4, True
+            self._drawn.use()
 
     def resolve(self) -> None:
         """Average the samples. Further drawing goes onto the result."""
