@@ -40,6 +40,8 @@ def run() -> None:
     except KeyboardInterrupt:
         status = 130
     except BrokenPipeError:  # the reader has seen enough, as `head` does
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         status = 141
-    sys.exit(status)
+    # All is written and closed. Taking down NumPy and the driver in order would add a tenth to a
+    # small render, and could pull the ground from under a thread that is still reading.
+    sys.stderr.flush()
+    os._exit(status)

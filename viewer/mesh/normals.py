@@ -49,7 +49,7 @@ def creased_normals(
 
 def _faces(columns: Floats32, ids: Corners | Indices) -> tuple[Floats32, Floats32]:
     """Each face's unit normal, and the weight of each of its corners."""
-    a, b, c = (columns.take(corner, axis=1) for corner in ids)
+    a, b, c = (_gather(columns, corner) for corner in ids)
     b -= a
     c -= a
     normals = np.array(
@@ -68,7 +68,7 @@ def _corners_near_creases(normals: Floats32, face_normals: Floats32, triangles: 
         faces = face_normals[:, rows]
         limit = np.float32(math.cos(CREASE / 2)) * _dot(faces, faces)  # zero for a face of no area
         for ids in triangles[rows].T.astype(np.intp, order="C"):
-            marked[ids[_dot(normals.take(ids, axis=1), faces) < limit]] = True
+            marked[ids[_dot(_gather(normals, ids), faces) < limit]] = True
     flat = triangles.reshape(-1)
     found = [np.flatnonzero(marked.take(flat[rows])) + rows.start for rows in blocks(len(flat))]
     return np.concatenate(found)
@@ -103,6 +103,10 @@ def _smooth_fans(
     used = np.zeros(len(corners), bool)
     used[label] = True
     return (np.cumsum(used, dtype=np.uint32) - np.uint32(1))[label], int(used.sum())
+
+
+def _gather(columns: Floats32, ids: Corners | Indices) -> Floats32:
+    return columns.take(ids, axis=1, mode="wrap")  # none needs wrapping; it is the quickest mode
 
 
 def _dot(a: Floats32, b: Floats32) -> Floats32:
