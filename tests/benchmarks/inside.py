@@ -1,4 +1,4 @@
-"""The figures that are taken inside one process: rotation calls, reading, picks and poses.
+"""The figures that are taken inside one process: accuracy, calls, reading, picks and poses.
 
 Usage: inside.py FOLDER
 """
@@ -10,10 +10,14 @@ import tracemalloc
 from pathlib import Path
 
 import numpy as np
+import scipy
 from scipy.spatial.transform import Rotation
 
+from tests.render.test_glsl import evaluate
+from tests.rotation.cases import align_faults, hard_pairs
 from viewer import load_mesh, save_mesh
 from viewer.mesh.mesh import Mesh
+from viewer.render.headless import headless_context
 from viewer.rotation import align_matrix, axis_angle_matrix
 from viewer.scene import orient, pointer
 from viewer.scene.model import Model
@@ -41,6 +45,28 @@ def rotation_calls():
     ):
         a, b = medians(ours, theirs, number=1000, rounds=9)
         print(f"| `{name}` | {a * 1e6:.1f} µs | {b * 1e6:.1f} µs | {a / b:.2f} | {target} |")
+
+
+def accuracy():
+    pairs = hard_pairs(200)
+    singles = pairs.astype(np.float32)
+    print(
+        f"\n| align, worst of {len(pairs):,} pairs | miss | shear | detour |\n" + "| --- " * 4 + "|"
+    )
+    for name, matrices, given in (
+        ("`align_matrix`", [align_matrix(u, d)[:3, :3] for u, d in pairs], pairs),
+        (
+            "`alignMatrix` in GLSL",
+            evaluate(headless_context(), "alignMatrix(a, b)", singles),
+            singles,
+        ),
+        (
+            f"SciPy {scipy.__version__}",
+            [Rotation.align_vectors(d, u)[0].as_matrix() for u, d in pairs],
+            pairs,
+        ),
+    ):
+        print(f"| {name} |", " | ".join(f"{n:.1e}" for n in align_faults(matrices, given)), "|")
 
 
 def orienting(folder):
@@ -91,6 +117,7 @@ def growth(folder):
 
 
 if __name__ == "__main__":
+    accuracy()
     rotation_calls()
     orienting(Path(sys.argv[1]))
     growth(Path(sys.argv[1]))

@@ -54,11 +54,11 @@ def print_table(header, rows):
         print("| " + " | ".join(row) + " |", flush=True)
 
 
-def opening(folder, rounds, peer_python):
+def opening(folder, rounds):
     times, peaks = [], []
     for model in (folder / name for name in OPENED):
         commands = {"rodview": [RODVIEW, "render", model, *VIEW, "-o"]}
-        commands |= {peer: [peer_python, HERE / "peers.py", peer, model] for peer in PEERS}
+        commands |= {peer: [sys.executable, HERE / "peers.py", peer, model] for peer in PEERS}
         runs = [
             [measure(*command, folder / f"{name}.png")[:2] for name, command in commands.items()]
             for _ in range(rounds + 1)
@@ -73,14 +73,14 @@ def opening(folder, rounds, peer_python):
     print("\nThe model's share of the picture:", ", ".join(covered))
 
 
-def frames(folder, rounds, peer_python):
+def frames(folder, rounds):
     rows = []
     for model in (folder / name for name in ("small.ply", "medium.ply", "large.ply")):
         ours, theirs = [], []
         for _ in range(rounds):
             ours.append(json.loads(measure(RODVIEW, "bench", "--json", model, *VIEW)[2]))
             theirs.append(
-                float(measure(peer_python, HERE / "peers.py", "pyvista-frames", model)[2])
+                float(measure(sys.executable, HERE / "peers.py", "pyvista-frames", model)[2])
             )
         peer, name = statistics.median(theirs), label(model).removesuffix(" PLY")
         for kind, title in (("still_ms", "every triangle"), ("moving_ms", "while turning")):
@@ -93,7 +93,7 @@ def frames(folder, rounds, peer_python):
     print("\nDrawn by", ours[0]["renderer"])
 
 
-def inside(folder, *_):
+def inside(folder, _):
     subprocess.run([sys.executable, HERE / "inside.py", folder], check=True)
 
 
@@ -104,9 +104,6 @@ def main():
     parser.add_argument("--rounds", type=int, default=5)
     parser.add_argument("--only", choices=parts, action="append")
     parser.add_argument("--folder", type=Path, help="keep the meshes and pictures here")
-    parser.add_argument(
-        "--peer-python", default=sys.executable, help="where the peers are installed"
-    )
     args = parser.parse_args()
 
     compileall.compile_dir(HERE.parent.parent / "viewer", quiet=1)
@@ -115,7 +112,7 @@ def main():
         folder.mkdir(exist_ok=True)
         measure(sys.executable, HERE / "meshes.py", folder, *args.model[:1])
         for name in args.only or parts:
-            parts[name](folder, args.rounds, args.peer_python)
+            parts[name](folder, args.rounds)
 
 
 if __name__ == "__main__":

@@ -16,6 +16,7 @@ from viewer.scene.scene import Scene
 from viewer.window.display import NoDisplayError, require_display
 from viewer.window.playlist import Playlist
 
+_SIZE = (1280, 800)
 _OVERLAYS = {"grid", "axes", "axis", "target", "mode", "readout"}
 
 
@@ -38,7 +39,7 @@ def parser() -> Parser:
     add("--ground", action="store_true", help="Ctrl+S also rests the model at height 0")
     add("--version", action=_Version, nargs=0, help="print the version")
     parser.add_pose_flags()
-    parser.add_view_flags(size=(1280, 800))
+    parser.add_view_flags(size=_SIZE)
     return parser
 
 
@@ -58,7 +59,8 @@ def run(args: Namespace) -> int:
         from viewer.window.saving import Saver
 
         saver = Saver(Messages(say, tell), args.ground)
-        if scene := run_window(playlist, saver, args.size, args.scale):
+        fit_screen = args.size is _SIZE  # a size that was asked for is kept
+        if scene := run_window(playlist, saver, args.size, fit_screen, args.scale):
             say(" ".join(placement_flags(scene)))
     except NoDisplayError as error:
         scene = make_scene(open_mesh(paths[0]))

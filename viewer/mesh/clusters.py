@@ -46,7 +46,9 @@ def clustered_parts(surface: Surface) -> dict[Part, Clusters]:
         steps = np.clip((surface.positions[rows] + 1) * 512, 0, 1023).astype(np.intp)
         x, y, z = np.take(_SPREAD, steps).T
         codes[rows] = x | y << 1 | z << 2
-    return {p: _clusters(surface.positions, surface.triangles[p.start : p.stop], codes) for p in parts}
+    return {
+        p: _clusters(surface.positions, surface.triangles[p.start : p.stop], codes) for p in parts
+    }
 
 
 def _clusters(positions: Floats32, triangles: Indices, vertex_codes: Indices) -> Clusters:

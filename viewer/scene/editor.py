@@ -64,6 +64,10 @@ class Editor:
 
     def move_camera(self, camera: Camera) -> None:
         self.change(camera=camera)
+        self.keep_moving()
+
+    def keep_moving(self) -> None:
+        """More motion is likely, so a slow GPU shouldn't start on a full frame yet."""
         self._settle_left = _SETTLE_SECONDS
 
     def jump(self, pose: Pose) -> None:

@@ -58,7 +58,8 @@ def as_glsl(pose: Pose) -> str:
 
 def pose_flags(pose: Pose) -> list[str]:
     if not isinstance(pose, LookAt):
-        return ["--rotate", format_vector(pose.axis), format_number(math.degrees(pose.angle))]
+        x, y, z = (n if abs(n) > 2e-16 else 0.0 for n in pose.axis)  # the rest is rounding
+        return ["--rotate", format_vector((x, y, z)), format_number(math.degrees(pose.angle))]
     flags = ["--look-at", format_vector(pose.target)]
     if pose.forward != Z:
         flags += ["--forward", format_vector(pose.forward)]

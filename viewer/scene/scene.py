@@ -22,7 +22,7 @@ OVERLAYS = {
     "edges": "the triangles' edges",
     "flat": "flat shading",
 }
-BACKGROUND: Color = (38, 42, 51, 255)
+BACKGROUND: Color = (47, 52, 63, 255)
 TARGET_DISTANCE = 1.12  # in radii: where the look-at target is drawn, and dragged
 
 

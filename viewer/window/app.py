@@ -30,10 +30,12 @@ _IDLE_WAIT = 0.25  # between looks at watched files, old messages and Ctrl+C
 _TOOLTIP_SECONDS = 0.7
 
 
-def run_window(playlist: Playlist, saver: Saver, size: Size, scale: float | None) -> Scene | None:
+def run_window(
+    playlist: Playlist, saver: Saver, size: Size, fit_screen: bool, scale: float | None
+) -> Scene | None:
     """Return the scene as it was on closing, or None if that came before the first model."""
     first = _poll_first(playlist, saver, 0.0)  # a bad file shouldn't flash a window
-    window = open_window(size)
+    window = open_window(size, fit_screen)
     app = App(window, playlist, scale)
     # Ctrl+C in the terminal closes the window as Esc does, so the pose is still printed.
     handlers = {
@@ -96,6 +98,8 @@ class App:
             now = time.perf_counter()
             seconds, clock = now - clock, now
             stale = interaction.advance(seconds) or self._queue.exposed or now < tooltip_until
+            if gui.size != self._queue.pixels:
+                bench.editor.keep_moving()
             gui.size, gui.scale = self._queue.pixels, self._scale
             if self._handle_events(gui, interaction, bench):
                 stale, tooltip_until = True, now + _TOOLTIP_SECONDS * gui.has_mouse

@@ -12,6 +12,7 @@ from viewer.render.errors import no_opengl
 from viewer.scene.camera import Size
 from viewer.window.display import NoDisplayError
 
+_TITLE_BAR = 40  # points
 _KEY_NAMES = {
     glfw.KEY_LEFT: "Left",
     glfw.KEY_RIGHT: "Right",
@@ -35,7 +36,7 @@ _KEY_NAMES = {
 }
 
 
-def open_window(size: Size) -> Window:
+def open_window(size: Size, fit_screen: bool) -> Window:
     faults: list[str] = []
     glfw.ERROR_REPORTING = "ignore"  # as warnings they would litter the terminal
     glfw.set_error_callback(lambda _, text: faults.append(text.decode(errors="replace")))
@@ -44,6 +45,8 @@ def open_window(size: Size) -> Window:
         raise NoDisplayError(f"there is no display to open a window on ({name} does not answer)")
     for hint in (glfw.X11_CLASS_NAME, glfw.X11_INSTANCE_NAME, glfw.WAYLAND_APP_ID):
         glfw.window_hint_string(hint, "rodview")
+    if fit_screen:
+        size = _fitting_screen(size)
     try:
         # The renderer multisamples its own target, so the window needs no samples to be refused.
         window = Window(
@@ -56,6 +59,16 @@ def open_window(size: Size) -> Window:
     window.exit_key = window.fullscreen_key = None
     moderngl_window.activate_context(window)
     return window
+
+
+def _fitting_screen(size: Size) -> Size:
+    if not (monitor := glfw.get_primary_monitor()):
+        return size
+    # On X11 and Windows the work area is in pixels, and glfw scales the size that we ask for.
+    in_points = glfw.get_platform() in (glfw.PLATFORM_COCOA, glfw.PLATFORM_WAYLAND)
+    scale = 1 if in_points else glfw.get_monitor_content_scale(monitor)[0]
+    width, height = (round(side / scale) for side in glfw.get_monitor_workarea(monitor)[2:])
+    return max(min(size[0], width), 320), max(min(size[1], height - _TITLE_BAR), 240)
 
 
 class _Loader:

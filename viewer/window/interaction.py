@@ -37,4 +37,6 @@ class Interaction:
     def advance(self, seconds: float) -> bool:
         """Let time pass, and say whether there is something new to show."""
         self.keyboard.advance(seconds)
-        return self._bench.advance(seconds)
+        stale = self._bench.advance(seconds)
+        self.mouse.advance(seconds)
+        return stale

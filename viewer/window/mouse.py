@@ -13,6 +13,7 @@ from viewer.window.workbench import Workbench
 
 _SLIP = 3  # points that a click may move
 _ORBIT_DEGREES = 0.35  # for each point
+_REST_SECONDS = 0.8  # a shorter pause in a drag is not its end
 _ZOOM_STEP = 1.15
 
 
@@ -25,6 +26,7 @@ class _Drag:
     last: Point  # in the pane
     far_side: bool
     moved: bool = False
+    rested: float = 0.0  # seconds since it last moved
 
 
 class Mouse:
@@ -35,6 +37,12 @@ class Mouse:
     @property
     def dragging(self) -> bool:
         return self._drag is not None
+
+    def advance(self, seconds: float) -> None:
+        if self._drag and self._drag.moved:
+            self._drag.rested += seconds
+            if self._drag.rested < _REST_SECONDS:
+                self._bench.editor.keep_moving()
 
     def press(self, button: Button, size: Size) -> None:
         """`size` is that of the scene's picture."""
@@ -63,7 +71,7 @@ class Mouse:
             editor.move_camera(camera.panned(dx, dy, drag.pane))
         else:
             self._turn(drag, end)
-        drag.last, drag.moved = end, True
+        drag.last, drag.moved, drag.rested = end, True, 0.0
 
     def release(self, button: Button) -> None:
         if (drag := self._drag) is None or drag.button != button.name:
