@@ -59,7 +59,12 @@ class Canvas:
         framebuffer.viewport = 0, 0, *size
         self._ctx.enable_only(moderngl.BLEND)
         self._ctx.blend_func = moderngl.ONE, moderngl.ONE_MINUS_SRC_ALPHA
-        set_uniforms(self._program, size=self.io.display_size)
+        set_uniforms(
+            self._program,
+            size=self.io.display_size,
+            scale=scale,
+            plain_uv=imgui.get_font_tex_uv_white_pixel(),
+        )
         for batch in data.commands_lists:
             _fill(self._vertices, batch.vtx_buffer_data, batch.vtx_buffer_size * imgui.VERTEX_SIZE)
             _fill(self._indices, batch.idx_buffer_data, batch.idx_buffer_size * imgui.INDEX_SIZE)

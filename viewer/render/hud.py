@@ -24,6 +24,7 @@ from viewer.scene.scene import Scene
 
 _MODE_NAMES = {"cpu": "CPU", "shader": "Shader"}
 _COLUMN = 60.0
+READOUT_RIGHT = MARGIN + 42 + 4 * _COLUMN + 2 * PADDING
 
 
 def draw_labels(labels: list[Label], scene: Scene, size: Size, left: float) -> None:
@@ -80,7 +81,7 @@ def draw_readout(scene: Scene, bottom: float) -> None:
         )
     height = (len(rows) + 4) * LINE + 2 * PADDING + 2
     x, y = MARGIN + PADDING, bottom - MARGIN - height + PADDING
-    card(MARGIN, y - PADDING, 42 + 4 * _COLUMN + 2 * PADDING, height)
+    card(MARGIN, y - PADDING, READOUT_RIGHT - MARGIN, height)
 
     for name, cells, ink in rows:
         text(x, y, name, palette.MUTED)
@@ -97,7 +98,7 @@ def draw_readout(scene: Scene, bottom: float) -> None:
         )
 
 
-def draw_formula(scene: Scene, right: float, top: float) -> None:
+def draw_formula(scene: Scene, right: float, bottom: float) -> None:
     angle = scene.drawn_pose.turn.angle
 
     def formula(cosine: str, sine: str) -> list[Run]:
@@ -114,14 +115,18 @@ def draw_formula(scene: Scene, right: float, top: float) -> None:
     signed = (
         f" {'−' if n < -5e-4 else '+'} {abs(n):.3f} " for n in (math.cos(angle), math.sin(angle))
     )
-    note(right - MARGIN, top, [formula(" + cos θ ", " + sin θ "), formula(*signed)], (1, 0))
+    lines = [formula(" + cos θ ", " + sin θ "), formula(*signed)]
+    if scene.mode == "split":  # the difference inset and its caption have the bottom
+        note(right - MARGIN, MARGIN + 36, lines, (1, 0))
+    else:
+        note(right - MARGIN, bottom - MARGIN, lines, (1, 1))
 
 
 def draw_difference_caption(corner: Point, error: float, agrees: bool, gain: int) -> None:
-    """`corner` is the bottom left of the difference inset."""
+    """`corner` is the bottom right of the difference inset."""
     verdict = palette.GOOD if agrees else palette.BAD
     lines: list[list[Run]] = [
         [("vertex error  ", palette.MUTED), (f"{error:.1e}", verdict), (" radii", palette.MUTED)],
         [(f"inset: pixel difference × {gain}", palette.MUTED)],
     ]
-    note(corner[0] - 6, corner[1], lines, (1, 1))
+    note(corner[0] + 6, corner[1], lines, (0, 1))

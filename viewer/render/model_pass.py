@@ -18,7 +18,7 @@ from viewer.scene.scene import Scene
 
 _CLAY = Material(color=(0.86, 0.82, 0.76, 1.0))
 _WHITE = Material()
-_VEIL = 0.55  # the construction runs through the model, which steps back for it
+_VEIL = 0.64  # the construction runs through the model, which steps back for it
 
 
 def rotation_inputs(pose: Pose, mode: str) -> tuple[list[str], dict[str, Any]]:

@@ -159,12 +159,14 @@ class Renderer:
             self.show(target.texture, whole.resolved, (lefts[mode], 0, width, height))
         inset = max(round(min(pane) * _DIFFERENCE_SIZE), 1)
         margin = round(MARGIN * scene.scale)
-        viewport = size[0] - margin - inset, margin, inset, inset
+        # On the seam it takes only a corner from each pane.
+        taken = hud.READOUT_RIGHT * scene.scale + margin if "readout" in scene.overlays else 0
+        viewport = max((size[0] - inset) // 2, round(taken)), margin, inset, inset
         self.show(panes["cpu"].texture, whole.resolved, viewport, panes["shader"].texture)
 
         with self._canvas.frame(whole.resolved, size, scene.scale):
             self._write(scene, size, pane, labels, lefts)
-            corner = viewport[0] / scene.scale, (size[1] - margin) / scene.scale
+            corner = (viewport[0] + inset) / scene.scale, (size[1] - margin) / scene.scale
             hud.draw_difference_caption(corner, error, error <= MAX_VERTEX_ERROR, _DIFFERENCE_GAIN)
         return whole
 
@@ -172,7 +174,6 @@ class Renderer:
         self, scene: Scene, size: Size, pane: Size, labels: list[Label], lefts: dict[str, int]
     ) -> None:
         from viewer.render import hud
-        from viewer.render.lettering import MARGIN
 
         for mode, left in lefts.items():
             hud.draw_labels(labels, scene, pane, left / scene.scale)
@@ -181,7 +182,7 @@ class Renderer:
         if "readout" in scene.overlays:
             hud.draw_readout(scene, size[1] / scene.scale)
         if "construction" in scene.overlays:
-            hud.draw_formula(scene, size[0] / scene.scale, MARGIN + 36 * (scene.mode == "split"))
+            hud.draw_formula(scene, size[0] / scene.scale, size[1] / scene.scale)
 
     @cached_property
     def _canvas(self) -> Canvas:

@@ -29,7 +29,7 @@ TARGET_DISTANCE = 1.12  # in radii: where the look-at target is drawn, and dragg
 def fitting_scale(size: Size, density: float | None = None) -> float:
     """A size for text and lines that suits the picture. `density` is a screen's pixels a point."""
     density = density or max(min(size) / 1080, 1.0)
-    return round(min(max(min(size[0] / 640, size[1] / 480), 0.7 * density), density), 2)
+    return round(min(max(min(size[0] / 680, size[1] / 480), 0.7 * density), density), 2)
 
 
 @dataclass(frozen=True)

@@ -103,7 +103,7 @@ class Gui:
     def _draw_notices(self, width: float, height: float) -> None:
         bench = self._bench
         if "panel" not in bench.showing and bench.editor.scene.mode != "split" and width > 480:
-            note(width - MARGIN, height - MARGIN, [[("H help    Tab panel", MUTED)]], (1, 1))
+            note(width - MARGIN, MARGIN, [[("H help    Tab panel", MUTED)]], (1, 0))
         if "timing" in bench.showing:
             notices.draw_frame_times(self._view)
         if "help" in bench.showing:

@@ -49,6 +49,13 @@ def test_a_large_face_that_would_tip_over_is_passed_by():
     assert Delaunay(base[:, :2]).find_simplex(center[:2]) >= 0
 
 
+def test_a_dense_ball_rests_on_its_larger_flat():
+    ball = sphere(7)
+    flattened = np.clip(ball.positions, (-1, -1, -0.8), (0.9, 1, 1)) @ POSES[3].T
+    turn = laid_flat(Turn(), type(ball)(flattened, ball.triangles), Z)
+    assert turn.matrix[:3, :3] @ POSES[3][:, 2] == pytest.approx([0, 0, 1], abs=1e-4)
+
+
 def test_a_model_that_lies_flat_stays():
     assert laid_flat(Turn(), box((1, 1, 1)), Z).angle == 0
 

@@ -1,0 +1,69 @@
+"""The docs' examples run, their links lead somewhere, and they name every flag."""
+
+import importlib
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+import viewer
+from tests.shapes import ROOT, save_box
+from viewer.cli import COMMANDS
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", page.read_text("utf-8"), re.DOTALL)
+
+
+def examples(page):
+    lines = "".join(blocks(page, "sh")).splitlines()
+    return [
+        shlex.split(line, comments=True)[1:]
+        for line in lines
+        if re.match(rf"rodview ({'|'.join(COMMANDS)})", line)
+    ]
+
+
+def test_the_python_examples(ctx, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    for code in blocks(ROOT / "docs" / "python.md", "python"):
+        exec(code, names)
+    names["test_the_aircraft_banks"]()
+    assert viewer.load_mesh("banked.ply").bounds[0, 1] == pytest.approx(0, abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if examples(page)], ids=lambda page: page.name
+)
+def test_the_command_examples(ctx, rodview, page):
+    Path("scans").mkdir()
+    for name in ("part.stl", "part.3mf", "scan.ply", "extra.obj", "scans/a.ply"):
+        save_box(name)
+    for words in examples(page):
+        result = rodview("", *words)
+        assert result.status == 0, (words, result.err)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links(page):
+    for link, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        target = page.parent / link if link else page
+        assert target.exists(), link
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
+            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+
+
+def test_every_flag_and_public_name_is_documented():
+    text = "".join(page.read_text("utf-8") for page in PAGES)
+    usage = (
+        importlib.import_module(f"viewer.cli.{c}").parser().format_help()
+        for c in ("view", *COMMANDS)
+    )
+    flags = set(re.findall(r"--[a-z-]+", "".join(usage)))
+    names = {*viewer.__all__, *importlib.import_module("viewer.rotation").__all__}
+    assert [name for name in sorted(flags | names) if name not in text] == []
