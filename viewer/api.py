@@ -14,17 +14,17 @@ from numpy.typing import ArrayLike
 from viewer.mesh import load, save
 from viewer.mesh.errors import MeshError as MeshError
 from viewer.mesh.mesh import Mesh
-from viewer.mesh.output import write_atomically
 from viewer.render.difference import TOLERANCE, Comparison, compare_pictures
 from viewer.render.errors import GraphicsError as GraphicsError
 from viewer.render.headless import headless_context
-from viewer.render.pictures import Picture, check_size, encode_png, read_picture
+from viewer.render.pictures import Picture, encode_png, parse_size, read_picture
 from viewer.render.renderer import Renderer
+from viewer.render.screenshot import write_picture
 from viewer.resources import model_path
 from viewer.rotation.vectors import Array, Vector, finite_array, finite_numbers, unit
 from viewer.scene.camera import VIEWS, Camera
 from viewer.scene.model import Model
-from viewer.scene.numbers import parse_pivot, parse_vector
+from viewer.scene.numbers import checked_pivot, parse_pivot, parse_vector
 from viewer.scene.options import parse_color, parse_overlays
 from viewer.scene.pose import Turn
 from viewer.scene.scene import BACKGROUND, MODES, Scene, fitting_scale
@@ -49,7 +49,7 @@ def render_image(
     mesh: Mesh,
     rotation: ArrayLike | None = None,
     *,
-    size: tuple[int, int] = (640, 480),
+    size: tuple[int, int] | str = (640, 480),
     view: str = "iso",
     mode: str = "cpu",
     samples: int = 4,
@@ -59,8 +59,11 @@ def render_image(
     up: str | ArrayLike | None = None,
 ) -> Picture:
     """Draw `mesh`, turned by a 3×3 or 4×4, as a (height, width, RGBA) array of bytes."""
-    width, height = size
-    check_size(size := (int(width), int(height)))
+    size = parse_size(size if isinstance(size, str) else "x".join(map(str, np.ravel(size))))
+    if samples not in range(65):
+        raise ValueError(f"samples must be a whole number from 0 to 64, not {samples!r}")
+    if not isinstance(background, str | None):
+        raise ValueError('the background is text, such as "white", "1e2530" or "transparent"')
     for name, value, choices in (("view", view, VIEWS), ("mode", mode, MODES)):
         if value not in choices:
             raise ValueError(f"there is no {name} {value!r}: choose from {', '.join(choices)}")
@@ -70,9 +73,9 @@ def render_image(
         _pose(rotation),
         Camera(_up(model, up), *VIEWS[view]),
         mode=mode,
-        overlays=frozenset(parse_overlays(show if isinstance(show, str) else ",".join(show))),
+        overlays=frozenset(parse_overlays(show if isinstance(show, str) else ",".join(show or ()))),
         background=BACKGROUND if background is None else parse_color(background),
-        samples=samples,
+        samples=int(samples),
         scale=fitting_scale(size),
     )
     with _drawing, headless_context() as ctx:
@@ -90,7 +93,7 @@ def save_image(image: Picture, path: FileName) -> None:
     """Write a PNG, replacing any file of that name."""
     if Path(path).suffix.lower() != ".png":
         raise ValueError(f"{os.fspath(path)}: the name must end in .png")
-    write_atomically(Path(path), encode_png(_picture(image)), overwrite=True)
+    write_picture(Path(path), encode_png(_picture(image)))
 
 
 def save_mesh(
@@ -106,7 +109,10 @@ def save_mesh(
     """Save `mesh`, turned about `pivot`, in the format that `path` names. Raises `MeshError`."""
     model = _model(mesh, pivot)
     matrix = model.file_matrix(_pose(rotation).matrix, _up(model, up) if ground else None)
-    return Saved(matrix, save.save_mesh(mesh, path, matrix, overwrite))
+    warnings = save.save_mesh(mesh, path, matrix, overwrite)
+    if ground and up is None:
+        warnings += (*model.up_warnings(Path(path).suffix, model.default_up),)
+    return Saved(matrix, warnings)
 
 
 @cache
@@ -120,7 +126,7 @@ def _model(mesh: Mesh, pivot: str | ArrayLike) -> Model:
     if isinstance(pivot, str):
         return Model(mesh, parse_pivot(pivot))
     x, y, z = finite_numbers(pivot, 3, "the pivot")
-    return Model(mesh, (x, y, z))
+    return Model(mesh, checked_pivot((x, y, z)))
 
 
 def _pose(rotation: ArrayLike | None) -> Turn:

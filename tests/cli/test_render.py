@@ -90,7 +90,26 @@ def test_many_models_go_to_a_folder_and_a_bad_one_does_not_stop_them(rodview):
     result = rodview(f"{SMALL} a.stl bad.obj a.ply -o out")
     assert result.status == 2
     assert "bad.obj" in result.err
-    assert sorted(path.name for path in Path("out").iterdir()) == ["a-2.png", "a.png"]
+    assert sorted(path.name for path in Path("out").iterdir()) == ["a-ply.png", "a-stl.png"]
+
+
+def test_a_thumbnail_never_replaces_a_picture_beside_the_models(rodview):
+    save_box("a.stl"), save_box("b.stl"), Image.new("RGB", (4, 4)).save("a.png")
+    for _ in range(2):
+        result = rodview(f"{SMALL} . -o .")
+        result.refused("a.png", "texture")
+        assert result.out.split() == ["b.png"]
+    assert Image.open("a.png").size == (4, 4)
+
+
+def test_a_gif_matches_itself(rodview):
+    rodview("render knot --size 320x240 --samples 3 -o reference.gif")
+    assert rodview("render knot --size 320x240 -o a.gif --reference reference.gif").status == 0
+
+
+def test_a_far_pivot_is_explained(rodview):
+    save_box("far.ply", offset=(1e5, 0, 0))
+    assert "pivot" in rodview(f"{SMALL} far.ply --pivot origin -o a.png").err
 
 
 @pytest.mark.parametrize(
@@ -107,6 +126,9 @@ def test_many_models_go_to_a_folder_and_a_bad_one_does_not_stop_them(rodview):
         ("-o nowhere/a.png", "nowhere"),
         ("-o a.png --reference none.png", "none.png"),
         ("-o a.png --reference a.png", "would be lost"),
+        ("-o a.png --reference a-diff.png", "would be lost"),
+        ("cube knot -o a.png", "need a folder"),
+        ("--size 16384x2 --turntable 2 -o a.webp", "a side"),
         ("", "--output"),
     ],
 )

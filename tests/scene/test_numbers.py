@@ -14,6 +14,9 @@ PRINTED = {
     "spreadsheet": "0\t-1\t0\r\n1\t0\t0\r\n0\t0\t1.5\r\n",
     "decimal commas": "0\t-1,0\t0\n1\t0\t0\n0\t0\t1,5",
     "European CSV": "0;-1;0\n1;0;0\n0;0;1,5",
+    "quoted CSV": '"0,0","-1,0",0\n1,0,0\n0,0,"1,5"',
+    "MATLAB's Live Editor": "ans = 3×3\n 0 -1 0\n 1 0 0\n 0 0 1.5",
+    "a C declaration": "float R[3][3] = {{0, -1, 0}, {1, 0, 0}, {0, 0, 1.5}};",
     "CSV": "0,-1,0\n1,0,0\n0,0,1.5",
     "Unicode minus": "\ufeff0, −1, 0, 1, 0,\u00a00, 0, 0, 15e−1",
     "C": "{{0.f, -1.0f, 0}, {1, 0, 0}, {0, 0, 1.5f}}",
@@ -44,6 +47,8 @@ def test_vectors(text, vector):
     [
         ("1,2", "needs 3 numbers, not 2"),
         ("", "not 0"),
+        ("1,,2,3", "two commas"),
+        ("[[1, 2], [3]]", "different lengths"),
         ("1,nan,0", "NaN"),
         ("1e999,0,0", "infinity"),
         ("1,two,3", "'two'"),

@@ -43,8 +43,17 @@ def test_four_bare_numbers_are_not_guessed_at():
         assert gap(found[name], expected.as_matrix()) < 1e-15
 
 
-def test_a_quaternion_with_named_parts():
-    (reading,) = readings("orientation:\n  x: 0.6\n  y: 0.0\n  z: 0.0\n  w: 0.8", SCENE)
+@pytest.mark.parametrize("name", ["mat3", "mat3x3", "glm::dmat3"])
+def test_a_glsl_matrix_is_read_by_columns(name):
+    (reading,) = readings(f"{name}((0, 1, 0), (-1, 0, 0), (0, 0, 1))", SCENE)
+    assert reading.pose.matrix[:3, 0].tolist() == [0, 1, 0]
+
+
+@pytest.mark.parametrize(
+    "text", ["orientation:\n  x: 0.6\n  y: 0.0\n  z: 0.0\n  w: 0.8", "q = 0.8 + 0.6i - 0j +   0k"]
+)
+def test_a_quaternion_with_named_parts(text):
+    (reading,) = readings(text, SCENE)
     assert gap(reading.pose.matrix, Rotation.from_quat([0.6, 0, 0, 0.8]).as_matrix()) < 1e-15
 
 

@@ -5,7 +5,8 @@ import re
 from collections.abc import Callable, Sequence
 from typing import Any, NoReturn
 
-from viewer.render.pictures import check_size
+from viewer.cli import COMMANDS
+from viewer.render.pictures import parse_size
 from viewer.rotation.vectors import Vector, unit
 from viewer.scene.camera import MAX_ZOOM, MIN_ZOOM, VIEWS, Size
 from viewer.scene.numbers import parse_number, parse_numbers, parse_pivot, parse_vector
@@ -31,10 +32,15 @@ class Parser(argparse.ArgumentParser):
         self.register("type", None, _unshielded)
 
     def read(self, words: Sequence[str]) -> argparse.Namespace:
+        words = [part for word in words for part in _split_pair_flag(word)]
         shielded = [_SHIELD + word if _NEGATIVE.match(word) else word for word in words]
         return self.parse_args(shielded) if "--" in words else self.parse_intermixed_args(shielded)
 
     def error(self, message: str) -> NoReturn:
+        if re.match(rf"unrecognized arguments: {_SHIELD}?-?[\d.]", message):
+            message += "; a vector is one word, such as 1,0,0"
+        elif message.startswith("unrecognized") and self.prog == "rodview":
+            message += f"; a command comes first, and is one of {', '.join(COMMANDS)}"
         raise ValueError(f"{message.replace(_SHIELD, '')} (see {self.prog} --help)")
 
     def add_json(self) -> None:
@@ -61,7 +67,7 @@ class Parser(argparse.ArgumentParser):
         add("--upright", action="store_true", help="remove the roll of --look-at")
         add(
             "--pivot",
-            type=_checked(_pivot),
+            type=_checked(parse_pivot),
             metavar="center|origin|X,Y,Z",
             help="the point to turn about, in the file's coordinates",
         )
@@ -89,7 +95,7 @@ class Parser(argparse.ArgumentParser):
         add("--orthographic", action="store_true", help="no perspective")
         add(
             "--size",
-            type=_checked(_size),
+            type=_checked(parse_size),
             default=size,
             metavar="WxH",
             help="default: {}x{}".format(*size),
@@ -125,6 +131,12 @@ class _AddStep(argparse.Action):
         self, _: Any, namespace: argparse.Namespace, values: Any, flag: str | None = None
     ) -> None:
         namespace.steps = (*namespace.steps, (flag, values))
+
+
+def _split_pair_flag(word: str) -> list[str]:
+    """argparse takes `--flag=value` only for a flag with one value."""
+    flag = POSE_FLAGS.get(word.partition("=")[0])
+    return word.split("=", 1) if flag and len(flag.values) > 1 else [word]
 
 
 def _unshielded(word: str) -> str:
@@ -166,13 +178,6 @@ def whole_number(low: int, high: int) -> Callable[[str], Any]:
     return _checked(parse)
 
 
-def _pivot(text: str) -> Vector | None:
-    pivot = parse_pivot(text)
-    if pivot and max(map(abs, pivot)) > 1e30:
-        raise ValueError("the pivot is farther away than 1e30")
-    return pivot
-
-
 def _focus(text: str) -> Vector:
     if max(map(abs, focus := parse_vector(text, "the focus"))) > 1e4:
         raise ValueError("the focus is farther away than 10,000 radii")
@@ -184,10 +189,3 @@ def _orbit(text: str) -> list[float]:
     if abs(angles[1]) > 90:
         raise ValueError("the elevation must be between -90 and 90 degrees")
     return angles
-
-
-def _size(text: str) -> Size:
-    if not (sides := re.fullmatch(r"\s*([0-9]{1,12})\s*[xX×]\s*([0-9]{1,12})\s*", text)):
-        raise ValueError(f"{text!r} is not a size: give the width and height in pixels, as 800x600")
-    check_size(size := (int(sides[1]), int(sides[2])))
-    return size

@@ -1,21 +1,36 @@
 """One model to a file, or many into a folder, where a bad one doesn't stop the rest."""
 
 import os
-from collections.abc import Callable
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from viewer.cli.console import BAD_INPUT, SUCCESS, report
 from viewer.mesh.folders import models_in
+from viewer.mesh.load import SUFFIXES
 from viewer.resources import model_path
+
+_FILE_SUFFIXES = (*SUFFIXES, ".png", ".jpg", ".jpeg", ".webp", ".gif")
 
 
 class Batch:
     def __init__(self, names: list[str], output: str) -> None:
         given = [model_path(name) for name in names] or [model_path(None)]
-        self.models = models_in(given)
+        if not output:
+            raise ValueError("the output's name is empty")
         self.output = Path(output)
-        many = len(given) > 1 or given[0].is_dir()
-        self.to_folder = many or self.output.is_dir() or output.endswith(("/", os.sep))
+        is_folder = self.output.is_dir() or output.endswith(("/", os.sep))
+        self.to_folder = is_folder or len(given) > 1 or given[0].is_dir()
+        if self.to_folder and not is_folder and self.output.suffix.lower() in _FILE_SUFFIXES:
+            raise ValueError(f"{output} is the name of a file, and several models need a folder")
+        self.failures: list[dict[str, str]] = []
+        self.models: list[Path] = []
+        for path in given:
+            with self._going_on(path):
+                self.models += models_in([path])
+        folders = {model.parent.resolve() for model in self.models}
+        self.among_models = self.to_folder and self.output.resolve() in folders
 
     def run(self, suffix: str | None, work: Callable[[Path, Path], int]) -> int:
         """Call `work(model, destination)` for each model, and return the worst status.
@@ -24,7 +39,7 @@ class Batch:
         """
         if not self.to_folder:
             if suffix and self.output.suffix.lower() != suffix:
-                raise ValueError(f"--format asks for {suffix}, but the output is {self.output}")
+                raise ValueError(f"--format: the output must end in {suffix}, or in / for a folder")
             return work(self.models[0], self.output)
         if self.output.exists() and not self.output.is_dir():
             raise ValueError(f"{self.output} is a file, and several models need a folder")
@@ -32,25 +47,34 @@ class Batch:
 
         worst = SUCCESS
         for model, name in zip(self.models, self._names(suffix), strict=True):
-            try:
+            with self._going_on(model):
                 worst = max(worst, work(model, self.output / name))
-            except BrokenPipeError:
-                raise
-            except (ValueError, OSError, MemoryError) as error:
-                report(error, about=model)
-                worst = BAD_INPUT
-        return worst
+        return BAD_INPUT if self.failures else worst
+
+    @contextmanager
+    def _going_on(self, model: Path) -> Iterator[None]:
+        try:
+            yield
+        except BrokenPipeError:
+            raise
+        except (ValueError, OSError, MemoryError) as error:
+            self.failures.append({"model": str(model), "error": report(error, about=model)})
 
     def _names(self, suffix: str | None) -> list[str]:
         """No two alike, even where the file system ignores case, and none another input's."""
         inputs = {model.resolve() for model in self.models}
+        formats: defaultdict[str, set[str]] = defaultdict(set)
+        for model in self.models:
+            formats[model.stem.casefold()].add(model.suffix.casefold())
         names: dict[str, str] = {}
         for model in self.models:
-            ending, number = suffix or model.suffix, 1
-            name = model.stem + ending
+            stem, ending, number = model.stem, suffix or model.suffix, 1
+            if suffix and len(formats[stem.casefold()]) > 1:  # a.ply and a.stl: a-ply and a-stl
+                stem += f"-{model.suffix[1:]}"
+            name = stem + ending
             while name.casefold() in names or self._is_other_input(name, model, inputs):
                 number += 1
-                name = f"{model.stem}-{number}{ending}"
+                name = f"{stem}-{number}{ending}"
             names[name.casefold()] = name
         return list(names.values())
 

@@ -13,7 +13,8 @@ T = TypeVar("T")
 
 
 def prepare_streams() -> None:
-    """A console that lacks θ or × should show a stand-in, not a traceback."""
+    """A console that is closed, or lacks θ or ×, is no reason for a traceback."""
+    sys.stdout, sys.stderr = (stream or io.StringIO() for stream in (sys.stdout, sys.stderr))
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
@@ -32,7 +33,7 @@ def warn(messages: Iterable[str], about: object = None) -> None:
         tell(f"warning: {about}: {message}" if about else f"warning: {message}")
 
 
-def report(error: Exception, about: object = None) -> None:
+def report(error: Exception, about: object = None) -> str:
     from viewer.mesh.files import cause_of
 
     subject = f"{error.filename}: " if isinstance(error, OSError) and error.filename else ""
@@ -40,6 +41,7 @@ def report(error: Exception, about: object = None) -> None:
     if about and not message.startswith(str(about)):
         message = f"{about}: {message}"
     tell(f"error: {message}")
+    return message
 
 
 def print_json(fields: dict[str, Any]) -> None:

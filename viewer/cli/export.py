@@ -45,9 +45,11 @@ def run(args: Namespace) -> int:
         ground = (args.up or model.default_up) if args.ground else None
         matrix = model.file_matrix(build_pose(args, model.mesh)[0].matrix, ground)
         try:
-            warnings = save_mesh(model.mesh, path, matrix, args.force)
+            warnings = [*save_mesh(model.mesh, path, matrix, args.force)]
         except OutputExistsError as error:
             raise ValueError(f"{error}; --force replaces it") from None
+        if not args.up and (args.ground or ("--lay-flat", []) in args.steps):
+            warnings += model.up_warnings(path.suffix, model.default_up)
         warn(warnings, path)
         results.append(
             {
@@ -64,5 +66,7 @@ def run(args: Namespace) -> int:
 
     status = batch.run(args.format and f".{args.format}", export)
     if args.json:
-        print_json({"exports": results} if batch.to_folder else results[0])
+        print_json(
+            {"exports": results, "failures": batch.failures} if batch.to_folder else results[0]
+        )
     return status

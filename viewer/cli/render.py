@@ -7,12 +7,11 @@ from viewer.cli.arguments import Parser, between, direction, whole_number
 from viewer.cli.batch import Batch
 from viewer.cli.console import DIFFERS, SUCCESS, say, tell, with_progress
 from viewer.cli.scenes import build_scene, check_pose, open_mesh
-from viewer.mesh.output import write_atomically
 from viewer.render.difference import TOLERANCE, compare_pictures
 from viewer.render.headless import headless_context
 from viewer.render.pictures import Picture, encode_other, encode_png, read_picture
 from viewer.render.renderer import Renderer
-from viewer.render.screenshot import screenshot_png
+from viewer.render.screenshot import is_screenshot, screenshot_png, write_picture
 from viewer.render.turntable import MAX_FRAMES, check_animation, encode_animation, turntable_scenes
 from viewer.scene.scene import Scene
 
@@ -53,6 +52,9 @@ def run(args: Namespace) -> int:
     renderer = Renderer(headless_context())
 
     def render(model: Path, path: Path) -> int:
+        # A name that we chose ourselves may be that of some model's texture.
+        if batch.among_models and path.exists() and not is_screenshot(path):
+            raise ValueError(f"{path} exists, and may be a texture: choose another folder")
         scene = build_scene(args, open_mesh(model))
         if args.turntable:
             _turntable(renderer, scene, args, path)
@@ -61,6 +63,8 @@ def run(args: Namespace) -> int:
         picture = renderer.picture(scene, args.size)
         _save(picture, scene, path)
         say(path)
+        if reference and path.suffix.lower() != ".png":  # compare what the format has made of it
+            picture = read_picture(path)
         return _compare(picture, path, reference, args.tolerance) if reference else SUCCESS
 
     return batch.run(suffix, render)
@@ -81,9 +85,13 @@ def _reference_for(path: Path, given: str | None) -> Path | None:
     if given is None:
         return None
     reference = Path(given) / path.name if Path(given).is_dir() else Path(given)
-    if reference.resolve() == path.resolve():
-        raise ValueError(f"{path} is the reference too, and would be lost: choose another output")
+    if reference.resolve() in (path.resolve(), _difference_for(path).resolve()):
+        raise ValueError(f"the reference {reference} would be lost: choose another output")
     return reference
+
+
+def _difference_for(path: Path) -> Path:
+    return path.with_name(f"{path.stem}-diff.png")
 
 
 def _save(picture: Picture, scene: Scene, path: Path) -> None:
@@ -98,10 +106,7 @@ def _save(picture: Picture, scene: Scene, path: Path) -> None:
 def _write(path: Path, data: bytes, scene: Scene) -> None:
     if path.exists() and any(map(path.samefile, scene.model.mesh.stamps)):
         raise ValueError(f"{path} is the model's own texture: choose another output")
-    try:
-        write_atomically(path, data, overwrite=True)
-    except OSError as error:
-        raise OSError(error.errno, error.strerror, str(path)) from None
+    write_picture(path, data)
 
 
 def _turntable(renderer: Renderer, scene: Scene, args: Namespace, path: Path) -> None:
@@ -123,8 +128,8 @@ def _compare(picture: Picture, path: Path, reference: Path, tolerance: float) ->
     comparison = compare_pictures(picture, expected, tolerance)
     if comparison:
         return SUCCESS
-    difference = path.with_name(f"{path.stem}-diff.png")
-    write_atomically(difference, encode_png(comparison.difference), overwrite=True)
+    difference = _difference_for(path)
+    write_picture(difference, encode_png(comparison.difference))
     how = f"{comparison.differing_pixels} pixels differ, and {comparison.allowed_pixels} may"
     if expected.shape != picture.shape:
         how = "it is {1}x{0} pixels, and the reference {3}x{2}".format(

@@ -40,6 +40,7 @@ def build_scene(args: Namespace, mesh: Mesh) -> Scene:
     if args.vertex is not None and args.vertex >= len(mesh.positions):
         raise ValueError(f"--vertex: the model's last vertex is {len(mesh.positions) - 1}")
     model = Model(mesh, args.pivot)
+    warn(model.pivot_warnings())
     azimuth, elevation = args.orbit or VIEWS[args.view]
     up = args.up or model.default_up
     return Scene(

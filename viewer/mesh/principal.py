@@ -7,7 +7,9 @@ from viewer.mesh.moments import samples, spread
 from viewer.rotation.quarter_turns import nearest_of, quarter_turns
 from viewer.rotation.vectors import Array
 
-_EQUAL = 1e-5  # of the largest variance
+# Two spreads are equal within a share of themselves, and the rounding of the longest.
+_EQUAL, _ROUNDING = 5e-6, 3e-7
+_THIN = 3e-3  # of the longest spread: a thinner one is not scaled up, or noise would decide signs
 _SYMMETRIC = 1e-4  # a standardised moment below this is rounding, and decides no sign
 # Powers of x, y and z. The odd ones tell a nose from a tail; the last six serve shapes that are
 # symmetric about their centre.
@@ -24,15 +26,16 @@ def principal_axes(mesh: Mesh, current: Array) -> Array:
     """
     mean, covariance = spread(mesh)
     variances, columns = np.linalg.eigh(covariance)
-    variances, axes = variances[::-1], columns.T[::-1].copy()
+    spreads, axes = np.sqrt(np.abs(variances[::-1])), columns.T[::-1].copy()
+    equal = np.abs(spreads - spreads[:, None]) <= _EQUAL * spreads[:, None] + _ROUNDING * spreads[0]
     for tied in ([0, 1, 2], [1, 2], [0, 1]):
-        if np.ptp(variances[tied]) <= _EQUAL * variances[0]:
+        if equal[tied[0], tied[-1]]:
             axes[tied] = _squared_up(mesh, axes[tied], current)
     axes[2] = np.cross(axes[0], axes[1])
 
     turns = quarter_turns()
-    turns = turns[np.abs(np.abs(turns) @ variances - variances).max(1) <= _EQUAL * variances[0]]
-    deviations = np.sqrt(np.maximum(variances, _EQUAL * variances[0]))
+    turns = turns[(np.abs(turns) <= equal).all(axis=(1, 2))]
+    deviations = np.maximum(spreads, _THIN * spreads[0])
     moments = _moments(mesh, mean, axes / deviations[:, None])
     for powers in _POWERS:
         values = np.array([_turned_moment(moments, turn, powers) for turn in turns])

@@ -1,6 +1,7 @@
 """Pictures as arrays, and as files."""
 
 import io
+import re
 import struct
 import warnings
 import zlib
@@ -25,6 +26,13 @@ def check_size(size: tuple[int, int]) -> None:
             f"the size {size[0]}x{size[1]} is too large: the limit is {MAX_SIDE} pixels a side "
             f"and {MAX_PIXELS:,} in all"
         )
+
+
+def parse_size(text: str) -> tuple[int, int]:
+    if not (sides := re.fullmatch(r"\s*([0-9]{1,12})\s*[xX×]\s*([0-9]{1,12})\s*", text)):
+        raise ValueError(f"{text!r} is not a size: give the width and height in pixels, as 800x600")
+    check_size(size := (int(sides[1]), int(sides[2])))
+    return size
 
 
 def encode_png(picture: Picture, text: dict[str, str] | None = None) -> bytes:

@@ -21,6 +21,22 @@ def screenshot_png(picture: Picture, scene: Scene) -> bytes:
     return encode_png(picture, text)
 
 
+def is_screenshot(path: Path) -> bool:
+    if not path.is_file():
+        return False
+    with path.open("rb") as file:
+        return b"tEXtSoftware\0rodview" in file.read(100)
+
+
+def write_picture(path: Path, data: bytes) -> None:
+    """Replace `path`. An error names it, and not the temporary file."""
+    try:
+        write_atomically(path, data, overwrite=True)
+    except OSError as error:
+        cause = error.strerror if path.parent.is_dir() else "its folder does not exist"
+        raise OSError(error.errno, cause, str(path)) from None
+
+
 def save_new_screenshot(picture: Picture, scene: Scene) -> Path:
     """Save into the current folder, under a name that no file has."""
     data = screenshot_png(picture, scene)

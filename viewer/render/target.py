@@ -21,7 +21,8 @@ class Target:
             raise GraphicsError(f"this GPU draws pictures of at most {largest} pixels a side")
         self.ctx, self.size = ctx, size
         self._transparent = False
-        samples = min(samples, ctx.max_samples) if samples > 1 else 0
+        # Drivers promise only powers of two.
+        samples = min(1 << (samples - 1).bit_length(), ctx.max_samples) if samples > 1 else 0
         try:
             self.texture = ctx.texture(size, 4)
             depth = ctx.depth_renderbuffer(size, samples=samples)

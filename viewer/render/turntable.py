@@ -14,6 +14,7 @@ from viewer.scene.scene import Scene
 
 MAX_FRAMES = 3600
 _MAX_PIXELS = 1 << 30  # the encoders hold every frame in memory
+_MAX_SIDE = 16_383  # WebP's
 _FRAME_MILLISECONDS = 40
 _CLEAR = 255  # the palette entry that a GIF leaves transparent
 
@@ -29,6 +30,8 @@ def turntable_scenes(scene: Scene, axis: Vector, frames: int) -> list[Scene]:
 
 
 def check_animation(size: Size, frames: int) -> None:
+    if max(size) > _MAX_SIDE:
+        raise ValueError(f"an animation may have {_MAX_SIDE:,} pixels a side")
     if size[0] * size[1] * frames > _MAX_PIXELS:
         raise ValueError(
             f"an animation may have {_MAX_PIXELS:,} pixels in all: "

@@ -22,7 +22,7 @@ AXES = {"x": X, "y": Y, "z": Z}
 def finite_array(values: ArrayLike, name: str) -> Array:
     try:
         array = np.asarray(values)
-        if array.dtype.kind in "cSU":
+        if values is None or array.dtype.kind in "cSU":
             raise TypeError
         array = array.astype(np.float64)
     except (TypeError, ValueError, OverflowError):

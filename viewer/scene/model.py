@@ -9,7 +9,9 @@ from functools import cached_property
 import numpy as np
 
 from viewer.mesh.mesh import Floats, Mesh, blocks
-from viewer.rotation.vectors import Array, Vector
+from viewer.rotation.vectors import AXES, Array, Vector
+
+_SPECK = 0.02  # of the radius
 
 
 @dataclass(frozen=True)
@@ -23,7 +25,22 @@ class Model:
 
     @property
     def default_up(self) -> Vector:
-        return (0.0, 0.0, 1.0) if self.mesh.format in ("stl", "3mf") else (0.0, 1.0, 0.0)
+        return AXES[_up_name(self.mesh.format)]
+
+    def up_warnings(self, suffix: str, up: Vector) -> list[str]:
+        """For a model stood along its own format's up, and saved in one with another."""
+        own, other = _up_name(self.mesh.format), _up_name(suffix.lower().removeprefix("."))
+        if own == other or up != self.default_up:
+            return []
+        return [
+            f"the model stands along +{own}, but {suffix} has +{other} up: "
+            f"give --up {other} to stand it that way"
+        ]
+
+    def pivot_warnings(self) -> list[str]:
+        if 0 < np.ptp(self.mesh.bounds, axis=0).max() < _SPECK * self.radius:
+            return ["the pivot is so far from the model that it is only a speck in the picture"]
+        return []
 
     @cached_property
     def radius(self) -> float:
@@ -65,3 +82,7 @@ class Model:
         positions, pivot = self.mesh.positions, self.pivot[:, None]
         for rows in blocks(len(positions)):
             yield positions[rows].T.astype(np.float64, order="C") - pivot
+
+
+def _up_name(format: str) -> str:
+    return "z" if format in ("stl", "3mf") else "y"

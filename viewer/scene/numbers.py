@@ -4,19 +4,23 @@ import math
 import re
 from collections.abc import Iterable
 
+from viewer.mesh.limits import MAX_COORDINATE
 from viewer.rotation.vectors import AXES, Vector, scaled
 
 _MINUS_SIGNS = str.maketrans(dict.fromkeys("−–—‐‑﹣－", "-") | dict.fromkeys("\ufeff\u200b°"))
 # What surrounds the numbers when NumPy, PyTorch, OpenCV, MATLAB, Eigen, C or GLSL print them.
 _WRAPPING = r"""(?x)
     \b(?:dtype|device|grad_fn|requires_grad)\s*=\s*[^,)]+
-  | ^[^=\d\[({,;]*[A-Za-z_][\w.]*\s*=
+  | ^[^=\d\[({,;]*[A-Za-z_][\w.]*(?:\[\d*\])*\s*=
+  | (?<![\w.])[1-4]×[1-4](?:\ (?:double|single))?
   | \b[A-Za-z_][\w.:]*\s*(?=\()
   | (?:\#|//|%).*
   | \.\.\.\s*$
   | [][(){}"'|]
 """
 _COMMON_FACTOR = r"\s*(1\.0e[-+]\d+)\s*\*"  # MATLAB prints it above small or large matrices
+_QUOTED_CELL = r'"([-+]?\d+),(\d+(?:[eE][-+]?\d+)?)"'  # a decimal comma in a CSV file
+_BRACKETED_ROW = r"(?<![\w\]])[\[{]([-+\d\s.,eEf]+)[\]}]"
 _DECIMAL_COMMA = r"[-+]?\d+(,\d+)?([eE][-+]?\d+)?"
 
 
@@ -27,7 +31,13 @@ def plain_signs(text: str) -> str:
 
 def parse_numbers(text: str, counts: tuple[int, ...] = (), name: str = "the text") -> list[float]:
     """The finite numbers in `text`, in reading order. `counts` lists how many there may be."""
-    text = re.sub(_WRAPPING, " ", plain_signs(text), flags=re.MULTILINE)
+    text = re.sub(_QUOTED_CELL, r"\1.\2", plain_signs(text))
+    if re.search(r",[ \t]*,", text) and "\n" not in text.strip():
+        raise ValueError(f"{name} has two commas with no number between them")
+    rows = {len(re.findall(r"[^\s,]+", row)) for row in re.findall(_BRACKETED_ROW, text)}
+    if len(rows) > 1:
+        raise ValueError(f"{name} has rows of different lengths")
+    text = re.sub(_WRAPPING, " ", text, flags=re.MULTILINE)
     factor = 1.0
     if common := re.match(_COMMON_FACTOR, text):
         factor, text = float(common[1]), text[common.end() :]
@@ -58,6 +68,19 @@ def _number(word: str, name: str) -> float:
     return number
 
 
+def named_wxyz(text: str) -> list[float] | None:
+    """A quaternion whose parts have names: `x: 0 y: 0 z: 0 w: 1`, or `1 + 0i + 0j + 0k`."""
+    text = plain_signs(text).lower()
+    parts = dict(re.findall(r"""\b([wxyz])["']?\s*[:=]\s*([^\s,;)}]+)""", text))
+    if len(parts) == 4:
+        return parse_numbers(" ".join(parts[name] for name in "wxyz"), (4,), "the quaternion")
+    number = r"[\d.]+(?:e[-+]?\d+)?"
+    terms = "".join(rf"\s*([-+]\s*{number}){unit}" for unit in "ijk")
+    if found := re.search(rf"(?<![\d.])(-?{number}){terms}", text):
+        return [_number("".join(term.split()), "the quaternion") for term in found.groups()]
+    return None
+
+
 def parse_number(text: str, name: str) -> float:
     return parse_numbers(text, (1,), name)[0]
 
@@ -76,7 +99,13 @@ def parse_pivot(text: str) -> Vector | None:
     word = text.strip().lower()
     if word in ("center", "centre"):
         return None
-    return (0.0, 0.0, 0.0) if word == "origin" else parse_vector(text, "the pivot")
+    return (0.0, 0.0, 0.0) if word == "origin" else checked_pivot(parse_vector(text, "the pivot"))
+
+
+def checked_pivot(pivot: Vector) -> Vector:
+    if max(map(abs, pivot)) > MAX_COORDINATE:
+        raise ValueError(f"the pivot is farther away than {MAX_COORDINATE:g}")
+    return pivot
 
 
 def format_number(number: float) -> str:

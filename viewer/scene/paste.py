@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from viewer.rotation.vectors import Vector, unit
 from viewer.scene.numbers import (
     format_numbers,
+    named_wxyz,
     parse_numbers,
     parse_pivot,
     parse_vector,
@@ -86,7 +87,7 @@ def _split_equals(word: str) -> list[str]:
 
 
 def _named_values(text: str) -> dict[str, Step]:
-    """Our own JSON, or a quaternion with its parts named, as ROS prints it."""
+    """Our own JSON, or a quaternion with its parts named."""
     try:
         fields = json.loads(text)
     except (ValueError, RecursionError):
@@ -98,9 +99,8 @@ def _named_values(text: str) -> dict[str, Step]:
         if "axis" in fields and "angle_degrees" in fields:
             values = [json.dumps(fields["axis"]), json.dumps(fields["angle_degrees"])]
             return {"axis and angle": ("--rotate", values)}
-    parts = dict(re.findall(r"""\b([wxyz])["']?\s*[:=]\s*([^\s,;)}]+)""", text.lower()))
-    if len(parts) == 4:
-        return {"quaternion": ("--quat-wxyz", [" ".join(parts[name] for name in "wxyz")])}
+    if named_wxyz(text):
+        return {"quaternion": ("--quat-wxyz", [text])}
     return {}
 
 

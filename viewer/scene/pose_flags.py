@@ -14,7 +14,7 @@ from viewer.rotation import nearest_rotation
 from viewer.rotation.euler import euler_wxyz
 from viewer.rotation.quaternion import unit_wxyz
 from viewer.rotation.vectors import Vector, Y, Z
-from viewer.scene.numbers import parse_number, parse_numbers, parse_vector
+from viewer.scene.numbers import named_wxyz, parse_number, parse_numbers, parse_vector
 from viewer.scene.pose import LookAt, Pose, Turn, reduced_radians
 
 Step = tuple[str, Sequence[str]]  # a flag and its values
@@ -64,17 +64,19 @@ class PoseBuilder:
             self._then(Turn.about(vector, math.hypot(*vector)))
 
     def quat_wxyz(self, text: str) -> None:
-        self._quaternion(parse_numbers(text, (4,), "the quaternion"))
+        self._quaternion(named_wxyz(text) or parse_numbers(text, (4,), "the quaternion"))
 
     def quat_xyzw(self, text: str) -> None:
-        *xyz, w = parse_numbers(text, (4,), "the quaternion")
-        self._quaternion([w, *xyz])
+        if not (wxyz := named_wxyz(text)):
+            *xyz, w = parse_numbers(text, (4,), "the quaternion")
+            wxyz = [w, *xyz]
+        self._quaternion(wxyz)
 
     def matrix(self, text: str) -> None:
         numbers = parse_numbers(text, (9, 12, 16), "the matrix")
         given = np.reshape(numbers, (3, 3) if len(numbers) == 9 else (-1, 4))
-        if re.search(r"\bd?mat[34]\s*\(", text):
-            given = given.T
+        if re.search(r"\b[df]?mat[34](x[34])?\s*\(", text):
+            given = np.reshape(numbers, (3 if len(numbers) == 9 else 4, -1)).T
             self.notes.append("the matrix is GLSL, so it was read column by column")
         rotation = nearest_rotation(given)
         moved = np.abs(rotation[:3, :3] - given[:3, :3]).max()

@@ -34,6 +34,8 @@ class Saver:
         model, up = scene.model, scene.camera.up
         matrix = model.file_matrix(scene.pose.matrix, up if self.ground else None)
         wanted = _beside_source(model.mesh, self.suffix_for(model.mesh))
+        for warning in model.up_warnings(wanted.suffix, up):
+            self.messages.warn(warning)
         self._jobs.append(Job(lambda: _save_new(model.mesh, wanted, matrix)))
 
     def poll(self, wait: bool = False) -> None:

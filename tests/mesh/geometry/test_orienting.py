@@ -66,6 +66,11 @@ def test_principal_axes_go_from_longest_to_shortest(matrix):
     assert extents(mesh, along_principal_axes(Turn(), mesh)) == pytest.approx([3, 2, 1])
 
 
+def test_a_slender_strip_has_its_short_axes_in_order_too():
+    mesh = box((2000, 0.2, 1), POSES[0])
+    assert extents(mesh, along_principal_axes(Turn(), mesh)) == pytest.approx([2000, 1, 0.2])
+
+
 def test_principal_axes_ignore_tessellation():
     shape = trimesh.creation.box((3, 2, 1))
     vertices, faces = shape.vertices, shape.faces
