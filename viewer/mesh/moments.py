@@ -27,7 +27,7 @@ def samples(mesh: Mesh) -> Iterator[tuple[Array, Array]]:
     The points are relative to the mesh's centre, in units of its `size`.
     """
     scale = size(mesh)
-    if mesh.area > 1e-12 * scale * scale:
+    if any(np.abs(area_vectors(c / scale)).sum() > 1e-12 for c in mesh.corner_blocks()):
         for corners in mesh.corner_blocks():
             corners /= scale
             areas = np.linalg.norm(area_vectors(corners), axis=1)
@@ -53,13 +53,14 @@ def spread(mesh: Mesh) -> tuple[Array, Array]:
 def solid_center(mesh: Mesh) -> Array | None:
     """The centre of mass of the enclosed volume, as in `samples`. None if the mesh is open."""
     scale = size(mesh)
-    leak, volume, moment = np.zeros(3), 0.0, np.zeros(3)
+    leak, area, volume, moment = np.zeros(3), 0.0, 0.0, np.zeros(3)
     for corners in mesh.corner_blocks():
         corners /= scale
         faces = area_vectors(corners)
         cones = np.einsum("ij,ij->i", faces, corners[:, 0]) / 3
         leak += np.einsum("ij->j", faces)
+        area += np.abs(faces).sum()  # near enough, for a tolerance
         volume += cones.sum()
-        moment += np.einsum("i,ikj->j", cones, corners) / 4
-    closed = np.linalg.norm(leak) <= 1e-5 * mesh.area / scale / scale
+        moment += (cones @ corners.reshape(-1, 9)).reshape(3, 3).sum(axis=0) / 4
+    closed = np.linalg.norm(leak) <= 1e-5 * area
     return moment / volume if closed and abs(volume) > 1e-9 else None

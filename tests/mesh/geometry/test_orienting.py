@@ -6,6 +6,8 @@ from scipy.spatial.transform import Rotation
 
 from tests.rotation.cases import gap
 from tests.shapes import box, cloud, mesh_of, sphere
+from viewer.mesh.hull import hull_triangles
+from viewer.mesh.mesh import area_vectors
 from viewer.rotation.vectors import Y, Z
 from viewer.scene.orient import along_principal_axes, laid_flat, snapped
 from viewer.scene.pose import Turn
@@ -54,6 +56,28 @@ def test_a_dense_ball_rests_on_its_larger_flat():
     flattened = np.clip(ball.positions, (-1, -1, -0.8), (0.9, 1, 1)) @ POSES[3].T
     turn = laid_flat(Turn(), type(ball)(flattened, ball.triangles), Z)
     assert turn.matrix[:3, :3] @ POSES[3][:, 2] == pytest.approx([0, 0, 1], abs=1e-4)
+
+
+@pytest.mark.parametrize("matrix", POSES)
+def test_finely_cut_flat_faces_do_not_tangle_the_hull(matrix):
+    shape = trimesh.creation.cylinder(0.5, 0.3, sections=12)
+    for _ in range(5):
+        shape = shape.subdivide()
+    points = (shape.vertices @ matrix.T).round(6)
+    area = np.linalg.norm(area_vectors(hull_triangles(points)), axis=1).sum()
+    assert area == pytest.approx(shape.area, rel=5e-3)
+    mesh = type(box())(points, np.uint32(shape.faces))
+    assert extents(mesh, laid_flat(Turn(), mesh, Z))[2] == pytest.approx(0.3, abs=1e-5)
+
+
+def test_the_pose_is_exactly_on_a_hull_face_with_the_centre_of_mass_above_it():
+    random = np.random.default_rng(5)
+    for _ in range(30):
+        shape = trimesh.convex.convex_hull(random.normal(size=(200, 3)) * random.uniform(0.2, 2, 3))
+        turn = laid_flat(Turn(), mesh := mesh_of(shape), Z)
+        points, center = placed(mesh, turn), turn.matrix[:3, :3] @ shape.center_mass
+        base = points[points[:, 2] < points[:, 2].min() + 1e-12]
+        assert Delaunay(base[:, :2]).find_simplex(center[:2]) >= 0
 
 
 def test_a_model_that_lies_flat_stays():
