@@ -50,7 +50,13 @@ def test_a_glsl_matrix_is_read_by_columns(name):
 
 
 @pytest.mark.parametrize(
-    "text", ["orientation:\n  x: 0.6\n  y: 0.0\n  z: 0.0\n  w: 0.8", "q = 0.8 + 0.6i - 0j +   0k"]
+    "text",
+    [
+        "orientation:\n  x: 0.6\n  y: 0.0\n  z: 0.0\n  w: 0.8",
+        "q = 0.8 + 0.6i - 0j +   0k",
+        "orientation: x: 0.6 y: 0 z: 0 w: 0.8 position: x: 1 y: 2 z: 3",
+        "Pose(position=Point(x=1, y=2, z=3), rotation=Quaternion(w=0.8, x=0.6, y=0, z=0))",
+    ],
 )
 def test_a_quaternion_with_named_parts(text):
     (reading,) = readings(text, SCENE)

@@ -51,6 +51,7 @@ class Replay:
         for _ in range(frames):
             if loading := self.bench.playlist.loading:
                 loading.job.done(30)
+            self.bench.finish_search()
             self.interaction.advance(seconds / frames)
 
     def upload(self, loaded):

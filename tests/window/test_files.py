@@ -48,6 +48,8 @@ def test_each_model_keeps_its_pose_and_the_mode_carries_over(files):
     window.tap("C", "Page Up")
     window.wait()
     assert (width(window), window.scene.pose, window.scene.mode) == (3, pose, "shader")
+    window.tap("Ctrl+Z")
+    assert window.scene.pose.angle == 0
 
 
 def test_a_model_that_was_left_is_freed(files):

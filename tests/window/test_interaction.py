@@ -5,7 +5,7 @@ from scipy.spatial.transform import Rotation
 from tests.rotation.cases import gap
 from tests.shapes import ROOT, save_box
 from tests.window.replay import Replay
-from viewer.scene.commands import COMMANDS
+from viewer.scene.commands import COMMANDS, SEARCHES
 from viewer.window.controls import BINDINGS, CONTROLS
 from viewer.window.events import Blur, Key, Wheel
 from viewer.window.workbench import WINDOW_COMMANDS
@@ -23,7 +23,7 @@ def about(axes, *degrees):
 def test_every_binding_names_a_command():
     continuous = ("turn", "roll", "orbit", "pan")
     named = {command for command in BINDINGS.values() if not command.startswith(continuous)}
-    assert named <= {*COMMANDS, *WINDOW_COMMANDS}
+    assert named <= {*COMMANDS, *SEARCHES, *WINDOW_COMMANDS}
     assert len(BINDINGS) == sum(len(c.bindings) for section in CONTROLS.values() for c in section)
 
 
@@ -155,6 +155,30 @@ def test_undo_and_redo_cover_every_change_of_pose(window):
         for each in expected:
             window.tap(chord)
             assert placement() == each
+
+
+def test_undo_takes_back_a_picked_forward(window):
+    window.tap("Y", "Y", "Y", "Y", "Y")
+    window.wait()
+    window.tap("T")
+    window.drag((200, 150))
+    assert window.scene.pose.forward == pytest.approx((-1, 0, 0))
+    window.tap("Ctrl+Z", "L")
+    assert window.scene.pose.forward == (0, 0, 1)
+
+
+def test_a_pasted_pose_and_pivot_are_one_step(window):
+    for window.clipboard in ("--rotate x 30 --pivot 0.1,0,0", "--rotate y 20 --pivot center"):
+        window.tap("Ctrl+V")
+    assert window.scene.model.chosen_pivot is None
+    window.tap("Ctrl+Z", "Ctrl+Z")
+    assert (window.scene.pose.angle, window.scene.model.chosen_pivot) == (0, None)
+
+
+def test_a_digit_says_what_pasted_numbers_are(window):
+    window.clipboard = "0.6 0 0 0.8"
+    window.tap("Ctrl+V", "2")
+    assert gap(window.matrix, Rotation.from_quat([0.6, 0, 0, 0.8]).as_matrix()) < 1e-15
 
 
 def test_modes(window):

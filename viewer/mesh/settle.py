@@ -38,7 +38,7 @@ def _tiny_face(ray: Array) -> Array:
 
 
 def _exit_face(points: Array, face: Array, ray: Array) -> Array:
-    """Swap in the point that is farthest beyond `face`, keeping it across the ray, until none is."""
+    """Swap in the point farthest beyond `face`, keeping that across the ray, until none is."""
     for _ in range(_MOST_PIVOTS):
         inverse = np.linalg.inv(face)
         beyond = points @ inverse.sum(axis=1)

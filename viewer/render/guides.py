@@ -18,7 +18,7 @@ _ORIGIN = np.zeros(3)
 
 
 def sketch_guides(scene: Scene, size: Size) -> Sketch:
-    sketch = Sketch(scene.camera, size, scene.scale)
+    sketch = Sketch(scene.camera, size, scene.scale, scene.on_light)
     if "construction" in scene.overlays:  # it has the axis in it, and is busy enough alone
         _construction(sketch, scene)
     else:

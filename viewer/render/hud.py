@@ -53,15 +53,15 @@ def draw_labels(labels: list[Label], scene: Scene, size: Size, left: float) -> N
         )
         x, y = next(free, places[0])
         taken.append((x, y, half))
-        card(left + x - half, y - 10, 2 * half, 20, 0.72)
+        card(left + x - half, y - 10, 2 * half, 20, 0.9 if scene.on_light else 0.72)
         text(left + x - half + 5, y - 8, label.text, label.ink)
 
 
-def draw_mode(scene: Scene, mode: str, left: float) -> None:
+def draw_mode(scene: Scene, mode: str, left: float, width: float) -> None:
     source = "two directions" if isinstance(scene.pose, LookAt) else "axis and angle"
     how = "4×4 matrix, uploaded" if mode == "cpu" else f"built in GLSL from the {source}"
     line = [(_MODE_NAMES[mode], palette.MODE_INKS[mode]), (f"   {how}", palette.MUTED)]
-    note(left + MARGIN, MARGIN, [line])
+    note(left + MARGIN, MARGIN, [line if width > 350 else line[:1]])
 
 
 def draw_readout(scene: Scene, bottom: float) -> None:

@@ -19,3 +19,9 @@ ALONG: Ink = (190, 150, 255)
 ACROSS: Ink = (84, 214, 200)
 SIDEWAYS: Ink = (255, 138, 112)
 TURNED: Ink = (176, 240, 104)
+
+
+def darkened(ink: Ink) -> Ink:
+    """The same hue for a light background. Taking the white out turns white itself dark."""
+    red, green, blue = (round(0.9 * (channel - 0.75 * min(ink))) for channel in ink)
+    return red, green, blue

@@ -118,7 +118,7 @@ class Renderer:
             view_projection=view_projection,
             ground=scene.camera.ground,
             height=floor - 1e-3,  # clear of a face that lies on it
-            ink=(0.0, 0.0, 0.0) if sum(scene.background[:3]) > 400 else (0.8, 0.85, 0.95),
+            ink=(0.0, 0.0, 0.0) if scene.on_light else (0.8, 0.85, 0.95),
             line_width=scene.scale,
         )
         self.programs.draw_quad(program)
@@ -178,7 +178,7 @@ class Renderer:
         for mode, left in lefts.items():
             hud.draw_labels(labels, scene, pane, left / scene.scale)
             if "mode" in scene.overlays or scene.mode == "split":
-                hud.draw_mode(scene, mode, left / scene.scale)
+                hud.draw_mode(scene, mode, left / scene.scale, pane[0] / scene.scale)
         if "readout" in scene.overlays:
             hud.draw_readout(scene, size[1] / scene.scale)
         if "construction" in scene.overlays:

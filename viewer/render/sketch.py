@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from viewer.render.palette import Ink
+from viewer.render.palette import Ink, darkened
 from viewer.rotation import rotate_by_projection
 from viewer.rotation.vectors import Array, Vector, perpendicular, unit
 from viewer.scene.camera import Camera, Size
@@ -32,7 +32,8 @@ class Label:
 
 
 class Sketch:
-    def __init__(self, camera: Camera, size: Size, scale: float) -> None:
+    def __init__(self, camera: Camera, size: Size, scale: float, on_light: bool) -> None:
+        self._on_light = on_light
         self.labels: list[Label] = []
         self._camera, self._scale = camera, scale
         self._pixel = camera.pixel_size(size)
@@ -108,7 +109,8 @@ class Sketch:
     def _add(self, corners: Array, pen: Pen, edges: ArrayLike = 0, half: float = 1) -> None:
         vertices = np.empty((*corners.shape[:2], 10), np.float32)
         vertices[..., :3] = corners
-        vertices[..., 3:8] = (*(c / 255 for c in pen.ink), pen.alpha, pen.alpha * pen.hidden)
+        ink = darkened(pen.ink) if self._on_light else pen.ink
+        vertices[..., 3:8] = (*(c / 255 for c in ink), pen.alpha, pen.alpha * pen.hidden)
         vertices[..., 8], vertices[..., 9] = edges, half
         self._triangles.append(vertices)
 

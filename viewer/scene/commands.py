@@ -8,8 +8,8 @@ from viewer.rotation.vectors import AXES, Vector
 from viewer.scene import orient
 from viewer.scene.camera import VIEWS
 from viewer.scene.editor import Editor
-from viewer.scene.pose import LookAt, Turn
-from viewer.scene.scene import OVERLAYS
+from viewer.scene.pose import LookAt, Pose, Turn
+from viewer.scene.scene import OVERLAYS, Scene
 
 STEP_DEGREES = 15
 
@@ -56,15 +56,6 @@ def reset(editor: Editor) -> None:
         editor.jump(Turn(editor.scene.camera.up))
 
 
-def lay_flat(editor: Editor) -> None:
-    scene = editor.scene
-    editor.jump(orient.laid_flat(scene.pose, scene.model.mesh, scene.camera.up))
-
-
-def principal_axes(editor: Editor) -> None:
-    editor.jump(orient.along_principal_axes(editor.scene.pose, editor.scene.model.mesh))
-
-
 def snap(editor: Editor) -> None:
     editor.jump(orient.snapped(editor.scene.pose))
 
@@ -93,11 +84,14 @@ COMMANDS: dict[str, Callable[[Editor], None]] = {
     "reset": reset,
     "undo": Editor.undo,
     "redo": Editor.redo,
-    "lay-flat": lay_flat,
-    "principal-axes": principal_axes,
     "snap": snap,
     "center-pivot": partial(Editor.set_pivot, pivot=None),
     **{f"view-{name}": partial(view, name) for name in VIEWS},
     "orthographic": toggle_orthographic,
     **{f"show-{name}": partial(toggle_overlay, name) for name in OVERLAYS},
+}
+# These sweep the whole mesh for a pose. They change nothing, so another thread may run them.
+SEARCHES: dict[str, Callable[[Scene], Pose]] = {
+    "lay-flat": lambda s: orient.laid_flat(s.pose, s.model.mesh, s.camera.up),
+    "principal-axes": lambda s: orient.along_principal_axes(s.pose, s.model.mesh),
 }

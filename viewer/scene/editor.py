@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import math
 from collections import deque
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from viewer.rotation.vectors import Array, Vector, Z, as_vector
-from viewer.scene.camera import Camera
+from viewer.scene.camera import MAX_ZOOM, MIN_ZOOM, Camera
 from viewer.scene.model import Model
 from viewer.scene.pose import LookAt, Pose, Turn, turned
 from viewer.scene.scene import Scene
@@ -20,20 +20,32 @@ GLIDE_SECONDS = 0.3
 _SETTLE_SECONDS = 0.2  # without a change, motion counts as over
 _UNDO_STEPS = 1000
 
-_Placement = tuple[Pose, Vector | None]  # the pose and the pivot
+
+@dataclass(frozen=True)
+class _Placement:
+    pose: Pose
+    pivot: Vector | None
+    look_at: LookAt | None
+
+
+@dataclass
+class History:
+    """It holds no mesh, so it can be kept for a model that is not open."""
+
+    undo: deque[_Placement] = field(default_factory=lambda: deque(maxlen=_UNDO_STEPS))
+    redo: list[_Placement] = field(default_factory=list)
 
 
 class Editor:
     """`scene` always holds the final pose. `shown` is what to draw on the way there."""
 
-    def __init__(self, scene: Scene) -> None:
+    def __init__(self, scene: Scene, history: History | None = None) -> None:
         self.scene = scene
         self.spinning = False
         self.mode_before_split = "cpu"
         self.velocity: Array = np.zeros(3)  # radians a second about the screen's axes
         self.look_at = scene.pose if isinstance(scene.pose, LookAt) else None  # the latest one
-        self._undo: deque[_Placement] = deque(maxlen=_UNDO_STEPS)
-        self._redo: list[_Placement] = []
+        self.history = history or History()
         self._in_gesture = False
         self._glide_from, self._glide_left = Turn(), 0.0
         self._settle_left = 0.0
@@ -71,11 +83,19 @@ class Editor:
         self._settle_left = _SETTLE_SECONDS
 
     def jump(self, pose: Pose) -> None:
-        """Glide to `pose`, as one step of undo."""
+        self.place(pose, self.scene.model.chosen_pivot)
+
+    def set_pivot(self, pivot: Vector | None) -> None:
+        self.place(self.scene.pose, pivot)
+
+    def place(self, pose: Pose, pivot: Vector | None) -> None:
+        """Take `pivot` and glide to `pose`, as one step of undo."""
         self.end_gesture()
-        if pose != self.scene.pose:
+        if (pose, pivot) != (self.scene.pose, self.scene.model.chosen_pivot):
             self._remember()
-            self._glide_to(pose)
+            self._move_pivot(pivot)
+            if pose != self.scene.pose:
+                self._glide_to(pose)
 
     def steer(self, pose: Pose) -> None:
         """Take `pose` at once. Everything until `end_gesture` is one step of undo."""
@@ -101,21 +121,15 @@ class Editor:
             return pose
         return replace(last, target=turned(pose.matrix, last.forward))
 
-    def set_pivot(self, pivot: Vector | None) -> None:
-        self.end_gesture()
-        if pivot != self.scene.model.chosen_pivot:
-            self._remember()
-            self._move_pivot(pivot)
-
     def undo(self) -> None:
-        if self._undo:
-            self._redo.append(self._placement())
-            self._restore(self._undo.pop())
+        if self.history.undo:
+            self.history.redo.append(self._placement())
+            self._restore(self.history.undo.pop())
 
     def redo(self) -> None:
-        if self._redo:
-            self._undo.append(self._placement())
-            self._restore(self._redo.pop())
+        if self.history.redo:
+            self.history.undo.append(self._placement())
+            self._restore(self.history.redo.pop())
 
     def reload(self, model: Model) -> None:
         """Swap in a new version of the model, keeping the pose, the camera and the history."""
@@ -150,16 +164,17 @@ class Editor:
         return Turn.about(pose.axis, pose.angle + angle)
 
     def _placement(self) -> _Placement:
-        return self.scene.pose, self.scene.model.chosen_pivot
+        return _Placement(self.scene.pose, self.scene.model.chosen_pivot, self.look_at)
 
     def _remember(self) -> None:
-        self._undo.append(self._placement())
-        self._redo.clear()
+        self.history.undo.append(self._placement())
+        self.history.redo.clear()
 
     def _restore(self, placement: _Placement) -> None:
         self.end_gesture()
-        self._move_pivot(placement[1])
-        self._glide_to(placement[0])
+        self._move_pivot(placement.pivot)
+        self._glide_to(placement.pose)
+        self.look_at = placement.look_at
 
     def _glide_to(self, pose: Pose) -> None:
         self.spinning = False
@@ -181,5 +196,8 @@ class Editor:
         new = Model(old.mesh, pivot)
         shift = self.scene.pose.matrix[:3, :3] @ (old.pivot - new.pivot)
         focus = as_vector((np.array(camera.focus) * old.radius + shift) / new.radius)
-        self.change(camera=replace(camera.zoomed(new.radius / old.radius), focus=focus))
+        zoom = camera.zoom * new.radius / old.radius
+        if not (MIN_ZOOM <= zoom <= MAX_ZOOM and math.hypot(*focus) < 1 / MIN_ZOOM):
+            zoom, focus = 1.0, (0.0, 0.0, 0.0)  # too far to follow: frame it afresh
+        self.change(camera=replace(camera, zoom=zoom, focus=focus))
         self.reload(new)

@@ -53,9 +53,14 @@ class Model:
 
     @cached_property
     def telling_vertex(self) -> int:
-        """A vertex far from all three axes, on which each part of the formula has some length."""
-        x, y, z = np.abs(self.to_scene(self.mesh.positions)).T
-        return int((x * y + y * z + z * x).argmax())
+        """A vertex far along the up axis and far from it: each part of the formula has a length."""
+        points = self.to_scene(self.mesh.positions)
+        heights = points @ self.default_up
+        across = np.linalg.norm(points - np.outer(heights, self.default_up), axis=1)
+        return int(((np.maximum(heights, -0.5 * heights) + 1e-3) * across).argmax())
+
+    def about(self, pivot: Vector | None) -> Model:
+        return self if pivot == self.chosen_pivot else Model(self.mesh, pivot)
 
     def to_scene(self, positions: Floats) -> Array:
         """File coordinates in scene units, before the pose turns them."""

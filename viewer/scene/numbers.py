@@ -13,7 +13,7 @@ _WRAPPING = r"""(?x)
     \b(?:dtype|device|grad_fn|requires_grad)\s*=\s*[^,)]+
   | ^[^=\d\[({,;]*[A-Za-z_][\w.]*(?:\[\d*\])*\s*=
   | (?<![\w.])[1-4]×[1-4](?:\ (?:double|single))?
-  | \b[A-Za-z_][\w.:]*\s*(?=\()
+  | \b(?:[A-Za-z_][\w:<>]*\ )?[A-Za-z_][\w.:]*\s*(?=\()
   | (?:\#|//|%).*
   | \.\.\.\s*$
   | [][(){}"'|]
@@ -71,9 +71,11 @@ def _number(word: str, name: str) -> float:
 def named_wxyz(text: str) -> list[float] | None:
     """A quaternion whose parts have names: `x: 0 y: 0 z: 0 w: 1`, or `1 + 0i + 0j + 0k`."""
     text = plain_signs(text).lower()
-    parts = dict(re.findall(r"""\b([wxyz])["']?\s*[:=]\s*([^\s,;)}]+)""", text))
-    if len(parts) == 4:
-        return parse_numbers(" ".join(parts[name] for name in "wxyz"), (4,), "the quaternion")
+    # Other words part the text, so that a position's x, y and z stay out of it.
+    for stretch in re.split(r"\b(?!nan|inf)[a-z_]{2,}", text):
+        parts = re.findall(r"""\b([wxyz])["']?\s*[:=]\s*([^\s,;)}]+)""", stretch)
+        if sorted(name for name, _ in parts) == [*"wxyz"]:
+            return [_number(value, "the quaternion") for _, value in sorted(parts)]
     number = r"[\d.]+(?:e[-+]?\d+)?"
     terms = "".join(rf"\s*([-+]\s*{number}){unit}" for unit in "ijk")
     if found := re.search(rf"(?<![\d.])(-?{number}){terms}", text):

@@ -33,7 +33,7 @@ class Reading:
     name: str
     pose: Pose
     notes: tuple[str, ...]
-    pivot: Vector | None = None
+    pivot: Vector | None
 
 
 def readings(text: str, scene: Scene, sequence: str = "XYZ") -> list[Reading]:
@@ -48,7 +48,9 @@ def readings(text: str, scene: Scene, sequence: str = "XYZ") -> list[Reading]:
     for name, step in (_named_values(text) or _bare_numbers(text, sequence)).items():
         builder = PoseBuilder(up=scene.camera.up)
         try:
-            found.append(Reading(name, builder.apply([step]), tuple(builder.notes)))
+            found.append(
+                Reading(name, builder.apply([step]), tuple(builder.notes), scene.model.chosen_pivot)
+            )
         except ValueError as error:
             faults.append(str(error).removeprefix(f"{step[0]}: "))
     if not found:
@@ -59,9 +61,12 @@ def readings(text: str, scene: Scene, sequence: str = "XYZ") -> list[Reading]:
 def _read_flags(text: str, scene: Scene) -> Reading:
     """Pose flags, alone or in a whole command line, whose other words are passed over."""
     builder = PoseBuilder(scene.model.mesh, scene.camera.up)
-    words = [part for word in shlex.split(text) for part in _split_equals(word)]
+    try:
+        words = [part for word in shlex.split(text) for part in _split_equals(word)]
+    except ValueError:
+        raise ValueError("the pasted flags have a quote that is never closed") from None
     steps: list[Step] = []
-    pivot = None
+    pivot = scene.model.chosen_pivot
     for place, word in enumerate(words, 1):
         value = "".join(words[place : place + 1])
         if word in POSE_FLAGS:

@@ -53,5 +53,9 @@ class Scene:
     def drawn_pose(self) -> Pose:
         return self.glide or self.pose
 
+    @property
+    def on_light(self) -> bool:
+        return sum(self.background[:3]) > 400
+
     def resting_floor(self) -> float:
         return self.model.lowest(self.pose.matrix, self.camera.up) / self.model.radius

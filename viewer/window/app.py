@@ -84,7 +84,7 @@ class App:
             screen.clear(red, green, blue, 1, viewport=size)
             with self._canvas.frame(screen, size, scale):
                 notices.draw_progress(loading, size[0] / scale, size[1] / scale)
-            self._window.swap_buffers()
+            self._queue.present()
             self.closing |= Key("Esc", True) in self._queue.events
         return None
 
@@ -100,7 +100,7 @@ class App:
             stale = interaction.advance(seconds) or self._queue.exposed or now < tooltip_until
             if gui.size != self._queue.pixels:
                 bench.editor.keep_moving()
-            gui.size, gui.scale = self._queue.pixels, self._scale
+            gui.resize(self._queue.pixels, self._scale)
             if self._handle_events(gui, interaction, bench):
                 stale, tooltip_until = True, now + _TOOLTIP_SECONDS * gui.has_mouse
             if stale and self._is_open:
@@ -110,7 +110,8 @@ class App:
                 wait = _SHORTEST_FRAME - (time.perf_counter() - now)
             else:
                 wait = _BUSY_WAIT if stale else _IDLE_WAIT
-            glfw.wait_events_timeout(max(wait, 1e-4))
+            self._queue.wait(wait)
+        bench.finish_search()
         return bench.editor.scene
 
     def upload(self, loaded: Loaded) -> None:
@@ -161,4 +162,4 @@ class App:
         target = self._view.frame(bench.editor.shown, gui.scene_size)
         self._renderer.show(target.texture, self._window.fbo, (0, 0, *gui.scene_size))
         gui.draw(self._window.fbo)
-        self._window.swap_buffers()
+        self._queue.present()

@@ -1,6 +1,9 @@
 """A moderngl-window config that turns the window's callbacks into a queue of events."""
 
+import os
 from collections import deque
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import glfw
@@ -40,6 +43,14 @@ class EventQueue(WindowConfig):
         """Pixels in a point: 2 on a typical HiDPI screen."""
         return min(max(float(glfw.get_window_content_scale(self.handle)[0]), 0.5), 8)
 
+    def wait(self, seconds: float) -> None:
+        with self._collecting():
+            glfw.wait_events_timeout(max(seconds, 1e-4))
+
+    def present(self) -> None:
+        with self._collecting():
+            self.wnd.swap_buffers()
+
     def on_key_event(self, key: Any, action: Any, modifiers: KeyModifiers) -> None:
         down = action != glfw.RELEASE
         command = any(map(self.wnd.is_key_pressed, (glfw.KEY_LEFT_SUPER, glfw.KEY_RIGHT_SUPER)))
@@ -65,6 +76,14 @@ class EventQueue(WindowConfig):
 
     def on_mouse_scroll_event(self, x_offset: float, y_offset: float) -> None:
         self.events.append(Wheel(y_offset))
+
+    @contextmanager
+    def _collecting(self) -> Iterator[None]:
+        """glfw's wrapper fails on a dropped name that isn't UTF-8, but its error holds the name."""
+        try:
+            yield
+        except UnicodeDecodeError as error:
+            self.events.append(Drop((os.fsdecode(error.object),)))
 
     def _on_focus(self, _: Any, focused: int) -> None:
         if not focused:

@@ -14,9 +14,9 @@ from viewer.window import notices
 from viewer.window.events import Blur, Button, Event, Key, Move, Text, Wheel
 from viewer.window.panel import Panel, ask_which_reading
 from viewer.window.theme import PANEL_WIDTH, apply_theme
-from viewer.window.workbench import TOOLS, Workbench
+from viewer.window.workbench import Workbench
 
-_NARROWEST = 720  # points: a smaller window starts with the panel hidden
+_NARROWEST = 720  # points: the panel hides when the window gets narrower, and Tab brings it back
 _QUICK_SECONDS = 0.15  # a load this short shows no progress bar
 _BUTTONS = {"left": 0, "right": 1, "middle": 2}
 _KEYS = {
@@ -36,10 +36,10 @@ class Gui:
         self._canvas, self._bench, self._view = canvas, bench, view
         self._panel = Panel(bench)
         self.size, self.scale = size, scale  # the window's, in pixels
+        self._narrow = False
         self.has_keyboard = False  # a field is being edited, or a list is open
         self._clock = time.perf_counter()
-        if size[0] / scale < _NARROWEST:
-            bench.showing.discard("panel")
+        self.resize(size, scale)
         canvas.activate()
         apply_theme()
         canvas.io.config_input_trickle_event_queue = False  # `offer` steps through them itself
@@ -54,6 +54,12 @@ class Gui:
     def scene_size(self) -> Size:
         panel = round(PANEL_WIDTH * self.scale) if "panel" in self._bench.showing else 0
         return max(self.size[0] - panel, 1), self.size[1]
+
+    def resize(self, size: Size, scale: float) -> None:
+        self.size, self.scale = size, scale
+        if self._narrow != (narrow := size[0] / scale < _NARROWEST):
+            self._narrow = narrow
+            (self._bench.showing.discard if narrow else self._bench.showing.add)("panel")
 
     def offer(self, event: Event) -> bool:
         """Say whether the event is taken.
@@ -99,18 +105,21 @@ class Gui:
             self._draw_notices(width, height)
             list_is_open = imgui.is_popup_open("", imgui.PopupFlags.ANY_POPUP)
             self.has_keyboard = imgui.is_any_item_active() or list_is_open
+            # Arrows, Enter and Esc work an open list. At other times they are the scene's.
+            flags = imgui.ConfigFlags
+            self._canvas.io.config_flags = flags.NAV_ENABLE_KEYBOARD if list_is_open else flags.NONE
 
     def _draw_notices(self, width: float, height: float) -> None:
         bench = self._bench
         if "panel" not in bench.showing and bench.editor.scene.mode != "split" and width > 480:
             note(width - MARGIN, MARGIN, [[("H help    Tab panel", MUTED)]], (1, 0))
         if "timing" in bench.showing:
-            notices.draw_frame_times(self._view)
+            notices.draw_frame_times(self._view, bench.editor.scene.mode == "split")
         if "help" in bench.showing:
             notices.draw_help(width, height)
         if (loading := bench.playlist.loading) and loading.seconds > _QUICK_SECONDS:
             notices.draw_progress(loading, width, height)
-        notices.draw_messages(bench.messages.shown, bench.tool and TOOLS[bench.tool][1], width)
+        notices.draw_messages(bench.messages.shown, bench.prompt, width)
 
     def _type(self, key: Key) -> None:
         """Press and release at once: the system repeats a held key. ImGui has no clipboard here."""

@@ -37,6 +37,8 @@ class Keyboard:
         command = BINDINGS.get(key.chord) or (None if key.ctrl else plain)
         if not key.down:
             self._release(key.name, plain)
+        elif key.name in (answers := [str(n + 1) for n in range(len(self._bench.choices))]):
+            self._bench.take_reading(self._bench.choices[answers.index(key.name)])
         elif command is None or (key.repeat and command not in _REPEATING):
             pass
         elif command in _SCREEN_AXES:

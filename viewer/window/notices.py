@@ -20,8 +20,7 @@ _HELP_COLUMNS = (("Turn", "Orient"), ("Camera", "Show", "Files"))
 def draw_messages(messages: list[Message], prompt: str | None, width: float) -> None:
     top = _BELOW_MODE + 24
     if prompt:
-        line = [(prompt, palette.ROTATION), ("   Esc cancels", palette.MUTED)]
-        top += note(width / 2, top, [line], (0.5, 0)) + 6
+        top += note(width / 2, top, [[(prompt, palette.ROTATION)]], (0.5, 0)) + 6
     for message in messages:
         lines = textwrap.wrap(message.text, max(min(int(width / 8), 84), 20), max_lines=6)
         top += note(width / 2, top, [[(s, _INKS[message.kind])] for s in lines], (0.5, 0)) + 6
@@ -41,13 +40,18 @@ def draw_progress(loading: Loading, width: float, height: float) -> None:
         )
 
 
-def draw_frame_times(view: LiveView) -> None:
+def draw_frame_times(view: LiveView, split: bool) -> None:
     def line(name: str, moving: bool) -> list[Run]:
         runs = [(name, palette.MUTED)]
-        for mode, title in (("cpu", "CPU"), ("shader", "shader")):
+        for mode, title in (
+            {"split": "both"} if split else {"cpu": "CPU", "shader": "shader"}
+        ).items():
             time = view.milliseconds(mode, moving)
             shown = "–" if time is None else f"{time:.1f} ms"
-            runs += [(f"    {title} ", palette.MODE_INKS[mode]), (shown, palette.TEXT)]
+            runs += [
+                (f"    {title} ", palette.MODE_INKS.get(mode, palette.MUTED)),
+                (shown, palette.TEXT),
+            ]
         return runs
 
     note(MARGIN, _BELOW_MODE, [line("still frame", False), line("moving", True)])
@@ -74,6 +78,6 @@ def draw_help(width: float, height: float) -> None:
         text(
             left + 24 * fit,
             top + full_height * fit - 1.5 * step,
-            "H closes this list",
+            "H closes this list; Esc quits",
             palette.MUTED,
         )

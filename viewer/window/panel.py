@@ -16,7 +16,12 @@ from viewer.window.workbench import COPY_FORMATS, Workbench
 
 _FIXED = imgui.WindowFlags.NO_TITLE_BAR | imgui.WindowFlags.NO_RESIZE | imgui.WindowFlags.NO_MOVE
 _OVERLAY_ROWS = (
-    {"Formula": "show-construction", "Axis": "show-axis", "Axes": "show-axes", "Grid": "show-grid"},
+    {
+        "Formula": "show-construction",
+        "Turn axis": "show-axis",
+        "x y z": "show-axes",
+        "Grid": "show-grid",
+    },
     {"Readout": "show-readout", "Edges": "show-edges", "Flat": "show-flat", "Times": "timing"},
 )
 
@@ -43,8 +48,9 @@ class Panel:
         bench = self._bench
         scene, playlist = bench.editor.scene, bench.playlist
         mesh = scene.model.mesh
+        name = printable(playlist.paths[playlist.shown_index].name)
         with font_size(17):
-            imgui.text(printable(playlist.paths[playlist.shown_index].name))
+            imgui.text(name if len(name) <= 32 else f"{name[:18]}…{name[-12:]}")
         counts = {"triangles": len(mesh.triangles), "points": len(mesh.points)}
         facts = [f"{count:,} {name}" for name, count in counts.items() if count]
         if len(playlist.paths) > 1:
@@ -77,7 +83,7 @@ class Panel:
         self._fields.field("pivot", shown, lambda text: bench.editor.set_pivot(parse_pivot(text)))
 
         width = LABEL_WIDTH - imgui.get_style().item_spacing[0]
-        if toggle("Save as", False, width):
+        if toggle("Save", False, width):
             bench.run("save")
         imgui.set_item_tooltip("Ctrl+S")
         imgui.same_line()
@@ -100,16 +106,17 @@ class Panel:
 def ask_which_reading(bench: Workbench, width: float, height: float) -> None:
     imgui.set_next_window_pos((width / 2, height / 2), pivot=(0.5, 0.5))
     imgui.push_style_var(imgui.StyleVar.WINDOW_ROUNDING, 8)
+    imgui.push_style_var(imgui.StyleVar.BUTTON_TEXT_ALIGN, (0, 0.5))
     imgui.begin("paste", flags=_FIXED | imgui.WindowFlags.ALWAYS_AUTO_RESIZE)
     imgui.text("What are these numbers?")
-    for reading in bench.choices:
+    for number, reading in enumerate(bench.choices, 1):
         turn = reading.pose.turn.positive
-        if imgui.button(reading.name, (200, 0)):
+        if imgui.button(f"{number}    {reading.name}", (210, 0)):
             bench.take_reading(reading)
         imgui.same_line()
         degrees = format_fixed(math.degrees(turn.angle), 1)
         imgui.text_disabled(f" {degrees}° about {listed(turn.axis, 2)}")
-    if imgui.button("Cancel", (200, 0)):
+    if imgui.button("Esc    cancel", (210, 0)):
         bench.choices = []
     imgui.end()
-    imgui.pop_style_var()
+    imgui.pop_style_var(2)

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from viewer.job import Job
+from viewer.mesh.errors import MeshError
 from viewer.mesh.files import stamp_of
 from viewer.mesh.folders import models_in
-from viewer.mesh.load import load_mesh
+from viewer.mesh.load import SUFFIXES, load_mesh
 from viewer.mesh.mesh import Mesh, Stamp
 from viewer.mesh.surface import Surface, prepare_surface
 from viewer.scene.scene import Scene
@@ -56,6 +57,7 @@ class Playlist:
         self.paths, self._make_scene, self._watch = list(paths), make_scene, watch
         self.index = 0  # the file last asked for; a bad one is stepped over by asking again
         self.shown_index = 0
+        self._given = len(paths)
         self.loading: Loading | None = None
         self._read: dict[Path, Stamp | None] = {}  # the files behind the model, when last read
         self._seen: dict[Path, Stamp | None] = {}
@@ -84,7 +86,14 @@ class Playlist:
         if not self.loading.job.done():
             return None
         job, self.loading = self.loading.job, None
-        loaded = job.result()
+        try:
+            loaded = job.result()
+        except MeshError:
+            dropped = self.index >= self._given and self.index > self.shown_index
+            if dropped and self.paths[self.index].suffix.lower() not in SUFFIXES:  # no model at all
+                del self.paths[self.index]
+                self.index = self.shown_index
+            raise
         self.shown_index = self.index
         self._read = self._seen = dict(loaded.scene.model.mesh.stamps)
         return loaded

@@ -21,7 +21,10 @@ _ORDERS = ("wxyz", "xyzw")
 
 
 def listed(numbers: Iterable[float], decimals: int = 4) -> str:
-    return ",  ".join(format_fixed(n, decimals).rstrip("0").rstrip(".") for n in numbers)
+    return ",  ".join(
+        format_fixed(n, decimals).rstrip("0").rstrip(".") if abs(n) < 1e12 else f"{n:.5g}"
+        for n in numbers
+    )
 
 
 class PoseFields:

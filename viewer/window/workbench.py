@@ -9,20 +9,22 @@ from functools import partial
 from pathlib import Path
 from typing import Protocol
 
+from viewer.job import Job
 from viewer.mesh.pick import Hit
 from viewer.render.errors import GraphicsError
 from viewer.rotation.vectors import Vector
 from viewer.scene import notation, pointer
 from viewer.scene.camera import Camera
-from viewer.scene.commands import COMMANDS
-from viewer.scene.editor import Editor
-from viewer.scene.model import Model
+from viewer.scene.commands import COMMANDS, SEARCHES
+from viewer.scene.editor import Editor, History
 from viewer.scene.paste import Reading, readings
 from viewer.scene.pose import Pose
 from viewer.scene.scene import Scene
 from viewer.window.messages import Messages
 from viewer.window.playlist import Loaded, Playlist
 from viewer.window.saving import Saver
+
+_QUICK_SECONDS = 0.1  # a longer search for a pose goes on in the background
 
 # What the next click does, and the prompt that asks for it.
 TOOLS: dict[str, tuple[Callable[[Editor, Hit], None], str]] = {
@@ -56,7 +58,8 @@ class Workbench:
         self.tool: str | None = None
         self.euler_sequence = "XYZ"
         self.choices: list[Reading] = []  # what a paste may mean, until the user has chosen
-        self._left_at: dict[Path | None, tuple[Pose, Vector | None, Camera]] = {}
+        self._left_at: dict[Path | None, tuple[Pose, Vector | None, Camera, History]] = {}
+        self._search: Job[Pose] | None = None
         self.editor = Editor(first.scene)
         self._show(first)
 
@@ -69,18 +72,37 @@ class Workbench:
             self.messages.error(error)
 
     def run(self, command: str) -> None:
+        self.finish_search()  # so that Ctrl+S straight after B saves the pose that B finds
         with self.reporting():
-            if command in COMMANDS:
+            if command in SEARCHES:
+                self._search = Job(partial(SEARCHES[command], self.editor.scene))
+                if self._search.done(_QUICK_SECONDS):
+                    self.finish_search()
+            elif command in COMMANDS:
                 COMMANDS[command](self.editor)
             else:
                 WINDOW_COMMANDS[command](self)
 
+    def finish_search(self) -> None:
+        if self._search:
+            search, self._search = self._search, None
+            with self.reporting():
+                self.editor.jump(search.result())
+
+    @property
+    def prompt(self) -> str | None:
+        if self._search:
+            return "Finding the pose…"
+        return self.tool and f"{TOOLS[self.tool][1]}, or press Esc"
+
     def advance(self, seconds: float) -> bool:
         """Let time pass, and say whether there is something new to show."""
-        busy = self.editor.animating or self.saver.busy or self.playlist.loading is not None
+        busy = self.editor.animating or any((self.saver.busy, self.playlist.loading, self._search))
         expired = self.messages.advance(seconds)
         self.editor.advance(seconds)
         self.saver.poll()
+        if self._search and self._search.done():
+            self.finish_search()
         with self.reporting():
             if loaded := self.playlist.poll(seconds):
                 self._take(loaded)
@@ -96,28 +118,27 @@ class Workbench:
 
     def take_reading(self, reading: Reading) -> None:
         self.choices = []
-        if reading.pivot is not None:
-            self.editor.set_pivot(reading.pivot)
-        self.editor.jump(reading.pose)
+        self.editor.place(reading.pose, reading.pivot)
         self.messages.note(f"Pasted as {reading.name}")
         for note in reading.notes:
             self.messages.warn(note)
 
     def _take(self, loaded: Loaded) -> None:
+        self.finish_search()
         old, new = self.editor.scene, loaded.scene
+        self.messages.shown = [m for m in self.messages.shown if m.kind == "note"]  # of other files
         self._show(loaded)
         if new.model.mesh.path == old.model.mesh.path:
-            same_pivot = new.model.chosen_pivot == old.model.chosen_pivot
-            self.editor.reload(
-                new.model if same_pivot else Model(new.model.mesh, old.model.chosen_pivot)
-            )
+            self.editor.reload(new.model.about(old.model.chosen_pivot))
             self.messages.note("Reloaded")
             return
         # Each model keeps its own pose and camera; the way of showing them carries over.
-        self._left_at[old.model.mesh.path] = old.pose, old.model.chosen_pivot, old.camera
-        if left := self._left_at.get(new.model.mesh.path):
-            new = replace(new, pose=left[0], model=Model(new.model.mesh, left[1]), camera=left[2])
-        self.editor = Editor(replace(new, mode=old.mode, overlays=old.overlays, scale=old.scale))
+        history = self.editor.history
+        self._left_at[old.model.mesh.path] = old.pose, old.model.chosen_pivot, old.camera, history
+        fresh = new.pose, new.model.chosen_pivot, new.camera, History()
+        pose, pivot, camera, history = self._left_at.get(new.model.mesh.path, fresh)
+        new = replace(new, pose=pose, model=new.model.about(pivot), camera=camera)
+        self.editor = Editor(replace(new, mode=old.mode, overlays=old.overlays), history)
 
     def _show(self, loaded: Loaded) -> None:
         self.host.upload(loaded)
