@@ -6,9 +6,9 @@ from tests.rotation.cases import gap
 from tests.shapes import ROOT, save_box
 from tests.window.replay import Replay
 from viewer.scene.commands import COMMANDS, SEARCHES
+from viewer.window.commands import WINDOW_COMMANDS
 from viewer.window.controls import BINDINGS, CONTROLS
 from viewer.window.events import Blur, Key, Wheel
-from viewer.window.workbench import WINDOW_COMMANDS
 
 
 @pytest.fixture

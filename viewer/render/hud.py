@@ -23,8 +23,8 @@ from viewer.scene.pose import LookAt
 from viewer.scene.scene import Scene
 
 _MODE_NAMES = {"cpu": "CPU", "shader": "Shader"}
-_COLUMN = 60.0
-READOUT_RIGHT = MARGIN + 42 + 4 * _COLUMN + 2 * PADDING
+_NAMES, _COLUMN = 42.0, 60.0  # widths in the readout
+READOUT_RIGHT = MARGIN + _NAMES + 4 * _COLUMN + 2 * PADDING
 
 
 def draw_labels(labels: list[Label], scene: Scene, size: Size, left: float) -> None:
@@ -71,14 +71,8 @@ def draw_readout(scene: Scene, bottom: float) -> None:
         ("angle", [format_fixed(math.degrees(pose.turn.angle), 2) + "°"], palette.ROTATION),
     ]
     if isinstance(scene.pose, LookAt):
-        rows.insert(
-            0,
-            (
-                "target",
-                [f"{n:z.4g}" if abs(n) >= 100 else format_fixed(n, 4) for n in scene.pose.target],
-                palette.TARGET,
-            ),
-        )
+        target = [f"{n:.4g}" if abs(n) >= 100 else format_fixed(n, 4) for n in scene.pose.target]
+        rows.insert(0, ("target", target, palette.TARGET))
     height = (len(rows) + 4) * LINE + 2 * PADDING + 2
     x, y = MARGIN + PADDING, bottom - MARGIN - height + PADDING
     card(MARGIN, y - PADDING, READOUT_RIGHT - MARGIN, height)
@@ -86,16 +80,13 @@ def draw_readout(scene: Scene, bottom: float) -> None:
     for name, cells, ink in rows:
         text(x, y, name, palette.MUTED)
         for column, cell in enumerate(cells, 1):
-            right_aligned(x + 42 + column * _COLUMN, y, cell, ink)
+            right_aligned(x + _NAMES + column * _COLUMN, y, cell, ink)
         y += LINE
     text(x, y + 6, "matrix", palette.MUTED)
-    for (row, column), number in zip(
-        ((r, c) for r in range(4) for c in range(4)), pose.matrix.flat, strict=True
-    ):
+    for (row, column), number in np.ndenumerate(pose.matrix):
         ink = palette.TEXT if max(row, column) < 3 else palette.MUTED
-        right_aligned(
-            x + 42 + (column + 1) * _COLUMN, y + 6 + row * LINE, format_fixed(number, 4), ink
-        )
+        right = x + _NAMES + (column + 1) * _COLUMN
+        right_aligned(right, y + 6 + row * LINE, format_fixed(number, 4), ink)
 
 
 def draw_formula(scene: Scene, right: float, bottom: float) -> None:

@@ -1,4 +1,4 @@
-"""Text and cards, placed by hand on the current canvas. Positions are in points."""
+"""Text and cards, placed freely on the current canvas. Positions are in points."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager

@@ -6,6 +6,7 @@ import numpy as np
 
 from viewer.rotation.vectors import AXES, Vector
 from viewer.scene.pose import Turn
+from viewer.window.commands import run_command
 from viewer.window.controls import BINDINGS
 from viewer.window.events import Key
 from viewer.window.workbench import Workbench
@@ -47,7 +48,7 @@ class Keyboard:
         elif command.startswith("step-"):
             self._axis_keys[key.name] = command
         else:
-            self._bench.run(command)
+            run_command(self._bench, command)
         self._set_velocity()
 
     def advance(self, seconds: float) -> None:
@@ -71,7 +72,7 @@ class Keyboard:
     def _release(self, name: str, command: str | None) -> None:
         editor = self._bench.editor
         if step := self._axis_keys.pop(name, None):
-            self._bench.run(step)
+            run_command(self._bench, step)
         if command in self._held:
             if (missing := _SHORTEST_SECONDS - self._held.pop(command)) > 0:
                 axis = np.array(_SCREEN_AXES[command]) @ editor.scene.camera.axes

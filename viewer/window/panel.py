@@ -9,10 +9,11 @@ from viewer.mesh.save import SAVE_SUFFIXES
 from viewer.render.lettering import font_size
 from viewer.scene.numbers import format_fixed, parse_pivot
 from viewer.scene.scene import MODES
+from viewer.window.commands import COPY_FORMATS, run_command
 from viewer.window.pose_fields import PoseFields, listed
 from viewer.window.theme import PANEL_WIDTH
 from viewer.window.widgets import LABEL_WIDTH, Fields, choice, command_row, heading, label, toggle
-from viewer.window.workbench import COPY_FORMATS, Workbench
+from viewer.window.workbench import Workbench
 
 _FIXED = imgui.WindowFlags.NO_TITLE_BAR | imgui.WindowFlags.NO_RESIZE | imgui.WindowFlags.NO_MOVE
 _OVERLAY_ROWS = (
@@ -58,7 +59,7 @@ class Panel:
         imgui.text_disabled(", ".join(facts))
         mode = MODES[choice(("CPU", "Shader", "Both"), MODES.index(scene.mode))]
         if mode == "split" != scene.mode:
-            bench.run("split")
+            run_command(bench, "split")
         else:
             bench.editor.change(mode=mode)
         command_row(bench, {"Undo": "undo", "Redo": "redo", "Reset": "reset", "Help": "help"})
@@ -84,7 +85,7 @@ class Panel:
 
         width = LABEL_WIDTH - imgui.get_style().item_spacing[0]
         if toggle("Save", False, width):
-            bench.run("save")
+            run_command(bench, "save")
         imgui.set_item_tooltip("Ctrl+S")
         imgui.same_line()
         imgui.set_next_item_width(70)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from slimgui import imgui
 
 from viewer.render import palette
+from viewer.window.commands import run_command
 from viewer.window.controls import chord_for
 from viewer.window.theme import ACCENT, rgba
 from viewer.window.workbench import Workbench
@@ -59,7 +60,7 @@ def command_row(bench: Workbench, commands: dict[str, str], lit: Iterable[str] =
         if index:
             imgui.same_line()
         if toggle(text, commands[text] in lit, width):
-            bench.run(commands[text])
+            run_command(bench, commands[text])
         if chord := chord_for(commands[text]):
             imgui.set_item_tooltip(chord)
 

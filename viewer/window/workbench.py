@@ -1,4 +1,4 @@
-"""All that the window holds beside the scene, and the commands that work on it. No OpenGL."""
+"""All that the window holds beside the scene: files, messages and open questions. No OpenGL."""
 
 from __future__ import annotations
 
@@ -13,11 +13,10 @@ from viewer.job import Job
 from viewer.mesh.pick import Hit
 from viewer.render.errors import GraphicsError
 from viewer.rotation.vectors import Vector
-from viewer.scene import notation, pointer
+from viewer.scene import pointer
 from viewer.scene.camera import Camera
-from viewer.scene.commands import COMMANDS, SEARCHES
 from viewer.scene.editor import Editor, History
-from viewer.scene.paste import Reading, readings
+from viewer.scene.paste import Reading
 from viewer.scene.pose import Pose
 from viewer.scene.scene import Scene
 from viewer.window.messages import Messages
@@ -31,12 +30,6 @@ TOOLS: dict[str, tuple[Callable[[Editor, Hit], None], str]] = {
     "ground": (pointer.put_face_down, "Click a face to put it on the ground"),
     "forward": (pointer.point_face, "Click a face to point it at the target"),
     "pivot": (pointer.set_pivot, "Click a point to turn about"),
-}
-COPY_FORMATS: dict[str, Callable[[Scene], str]] = {
-    "NumPy": lambda scene: notation.as_numpy(scene.pose),
-    "GLSL": lambda scene: notation.as_glsl(scene.pose),
-    "JSON": lambda scene: notation.as_json(scene.pose),
-    "flags": lambda scene: " ".join(notation.placement_flags(scene)),
 }
 
 
@@ -71,17 +64,10 @@ class Workbench:
         except (ValueError, OSError, MemoryError, GraphicsError) as error:
             self.messages.error(error)
 
-    def run(self, command: str) -> None:
-        self.finish_search()  # so that Ctrl+S straight after B saves the pose that B finds
-        with self.reporting():
-            if command in SEARCHES:
-                self._search = Job(partial(SEARCHES[command], self.editor.scene))
-                if self._search.done(_QUICK_SECONDS):
-                    self.finish_search()
-            elif command in COMMANDS:
-                COMMANDS[command](self.editor)
-            else:
-                WINDOW_COMMANDS[command](self)
+    def search(self, find: Callable[[Scene], Pose]) -> None:
+        self._search = Job(partial(find, self.editor.scene))
+        if self._search.done(_QUICK_SECONDS):
+            self.finish_search()
 
     def finish_search(self) -> None:
         if self._search:
@@ -144,50 +130,3 @@ class Workbench:
         self.host.upload(loaded)
         for warning in loaded.scene.model.mesh.warnings:
             self.messages.warn(f"{self.playlist.paths[self.playlist.shown_index].name}: {warning}")
-
-
-def _toggle(name: str, bench: Workbench) -> None:
-    bench.showing ^= {name}
-
-
-def _arm(tool: str, bench: Workbench) -> None:
-    bench.tool = None if bench.tool == tool else tool
-
-
-def _copy(form: str, bench: Workbench) -> None:
-    bench.host.write_clipboard(COPY_FORMATS[form](bench.editor.scene))
-    bench.messages.note(f"Copied the pose as {form}")
-
-
-def _paste(bench: Workbench) -> None:
-    bench.choices = readings(bench.host.read_clipboard(), bench.editor.scene, bench.euler_sequence)
-    if len(bench.choices) == 1:
-        bench.take_reading(bench.choices[0])
-
-
-def _screenshot(bench: Workbench) -> None:
-    path = bench.host.screenshot(bench.editor.scene)
-    bench.messages.say(str(path))
-    bench.messages.note(f"Saved {path.absolute()}")
-
-
-def _quit(bench: Workbench) -> None:
-    """A question that is open takes the key first."""
-    if bench.tool or bench.choices:
-        bench.tool, bench.choices = None, []
-    else:
-        bench.host.close()
-
-
-WINDOW_COMMANDS: dict[str, Callable[[Workbench], None]] = {
-    **{name: partial(_toggle, name) for name in ("help", "panel", "timing")},
-    **{f"pick-{tool}": partial(_arm, tool) for tool in TOOLS},
-    **{f"copy-{form}": partial(_copy, form) for form in COPY_FORMATS},
-    "copy": partial(_copy, "flags"),
-    "paste": _paste,
-    "previous": lambda bench: bench.playlist.step(-1),
-    "next": lambda bench: bench.playlist.step(1),
-    "save": lambda bench: bench.saver.start(bench.editor.scene),
-    "screenshot": _screenshot,
-    "quit": _quit,
-}
