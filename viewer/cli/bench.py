@@ -6,14 +6,13 @@ from dataclasses import replace
 
 from viewer.cli.arguments import Parser
 from viewer.cli.console import SUCCESS, print_json, print_table, say
-from viewer.cli.scenes import build_scene, check_pose, open_mesh
+from viewer.cli.scenes import open_scene
 from viewer.mesh.surface import prepare_surface
 from viewer.render.headless import headless_context
 from viewer.render.live import LiveView
 from viewer.render.renderer import Renderer
-from viewer.resources import model_path
 from viewer.scene.camera import Size
-from viewer.scene.pose import LookAt, Turn, turned
+from viewer.scene.pose import Turn, further
 from viewer.scene.scene import Scene
 
 _MODES = ("cpu", "shader")
@@ -31,8 +30,7 @@ def parser() -> Parser:
 
 
 def run(args: Namespace) -> int:
-    check_pose(args)
-    scene = build_scene(args, open_mesh(model_path(args.model)))
+    scene = open_scene(args)
     scene = replace(scene, floor=scene.resting_floor())
     mesh = scene.model.mesh
     view = LiveView(Renderer(headless_context()))
@@ -69,12 +67,7 @@ def _median_times(view: LiveView, scene: Scene, size: Size) -> dict[str, float]:
     """The modes take turns, so that a change in the machine's load falls on both."""
 
     def draw(frame: int) -> None:
-        turn, pose = Turn.about(scene.camera.up, 0.2 * frame), scene.pose
-        pose = (
-            replace(pose, target=turned(turn.matrix, pose.target))
-            if isinstance(pose, LookAt)
-            else pose.then(turn)
-        )
+        pose = further(scene.pose, Turn.about(scene.camera.up, 0.2 * frame))
         for mode in _MODES:
             view.frame(replace(scene, pose=pose, mode=mode), size)
 

@@ -5,11 +5,10 @@ from argparse import Namespace
 
 from viewer.cli.arguments import Parser
 from viewer.cli.console import DIFFERS, SUCCESS, print_json, print_table, say
-from viewer.cli.scenes import build_scene, check_pose, open_mesh
+from viewer.cli.scenes import open_scene
 from viewer.render.agreement import Agreement, measure_agreement
 from viewer.render.headless import headless_context
 from viewer.render.renderer import MAX_VERTEX_ERROR, Renderer
-from viewer.resources import model_path
 
 
 def parser() -> Parser:
@@ -26,8 +25,7 @@ def parser() -> Parser:
 
 
 def run(args: Namespace) -> int:
-    check_pose(args)
-    scene = build_scene(args, open_mesh(model_path(args.model)))
+    scene = open_scene(args)
     renderer = Renderer(headless_context())
     agreement = measure_agreement(renderer, scene, args.size)
     gpu = renderer.ctx.info["GL_RENDERER"]

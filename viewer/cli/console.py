@@ -34,10 +34,9 @@ def warn(messages: Iterable[str], about: object = None) -> None:
 
 
 def report(error: Exception, about: object = None) -> str:
-    from viewer.mesh.files import cause_of
+    from viewer.mesh.files import message_of
 
-    subject = f"{error.filename}: " if isinstance(error, OSError) and error.filename else ""
-    message = subject + cause_of(error)
+    message = message_of(error)
     if about and not message.startswith(str(about)):
         message = f"{about}: {message}"
     tell(f"error: {message}")

@@ -6,6 +6,7 @@ from pathlib import Path
 from viewer.cli.console import tell, warn
 from viewer.mesh.load import load_mesh
 from viewer.mesh.mesh import Mesh
+from viewer.resources import model_path
 from viewer.rotation.vectors import Y, Z
 from viewer.scene.camera import VIEWS, Camera
 from viewer.scene.model import Model
@@ -18,6 +19,12 @@ def open_mesh(path: Path) -> Mesh:
     mesh = load_mesh(path)
     warn(mesh.warnings, path)
     return mesh
+
+
+def open_scene(args: Namespace) -> Scene:
+    """For a command that takes one model."""
+    check_pose(args)
+    return build_scene(args, open_mesh(model_path(args.model)))
 
 
 def build_pose(args: Namespace, mesh: Mesh | None) -> tuple[Pose, list[str]]:

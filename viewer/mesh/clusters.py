@@ -34,10 +34,7 @@ class Clusters:
 def clustered_parts(surface: Surface) -> dict[Part, Clusters]:
     """Translucent parts hide nothing, and are left as they are."""
     parts = [
-        part
-        for part in surface.parts
-        if part.stop - part.start >= _FEWEST
-        and not (part.material and part.material.alpha_mode == "blend")
+        part for part in surface.parts if part.stop - part.start >= _FEWEST and not part.translucent
     ]
     if not parts:
         return {}

@@ -62,6 +62,12 @@ def cause_of(error: Exception) -> str:
     return str(error)
 
 
+def message_of(error: Exception) -> str:
+    """The cause, after the name of the file where the system gives one."""
+    subject = f"{error.filename}: " if isinstance(error, OSError) and error.filename else ""
+    return subject + cause_of(error)
+
+
 def _open_without_waiting(path: str, flags: int) -> int:
     return os.open(path, flags | getattr(os, "O_NONBLOCK", 0))
 

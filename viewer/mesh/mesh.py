@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 Floats = NDArray[np.floating[Any]]
 Indices = NDArray[np.uint32]
 Wrap = Literal["repeat", "clamp", "mirror"]
+AlphaMode = Literal["opaque", "mask", "blend"]
 Stamp = tuple[int, int]  # a file's size and modification time
 
 # Rows at a time: temporaries of this size stay in the processor's cache.
@@ -39,7 +40,7 @@ class Material:
     name: str = ""
     color: tuple[float, float, float, float] = (1.0, 1.0, 1.0, 1.0)  # sRGB, and alpha
     texture: Texture | None = None
-    alpha_mode: Literal["opaque", "mask", "blend"] = "opaque"
+    alpha_mode: AlphaMode = "opaque"
     alpha_cutoff: float = 0.5
 
 
@@ -50,6 +51,10 @@ class Part:
     start: int
     stop: int
     material: Material | None = None
+
+    @property
+    def translucent(self) -> bool:
+        return self.material is not None and self.material.alpha_mode == "blend"
 
 
 @dataclass(frozen=True, eq=False, repr=False)

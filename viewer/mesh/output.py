@@ -4,6 +4,7 @@ import errno
 import itertools
 import os
 import re
+from collections.abc import Iterator
 from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import Self
@@ -52,12 +53,8 @@ class Output(WarningLog):
         That is `name` with safe characters only, and with a number if another file has it.
         """
         wanted = Path(re.sub(r"[^\w.+-]", "_", name).lstrip(".-") or "file")
-        numbers = itertools.count(2)
-        stem = wanted.stem[:_LONGEST_STEM]
-        path = self.path.with_name(stem + wanted.suffix)
-        while not self._claim(path, data):
-            path = self.path.with_name(f"{stem}-{next(numbers)}{wanted.suffix}")
-        return path.name
+        first = self.path.with_name(wanted.stem[:_LONGEST_STEM] + wanted.suffix)
+        return next(path for path in numbered(first) if self._claim(path, data)).name
 
     def is_beside(self, path: Path) -> bool:
         """Whether `path` is in the destination's folder or below it."""
@@ -95,6 +92,12 @@ class Output(WarningLog):
                 undo.callback(path.unlink, missing_ok=True)
             self._file.publish(self._target, self._overwrite)
             undo.pop_all()
+
+
+def numbered(path: Path) -> Iterator[Path]:
+    """name.png, name-2.png, name-3.png and so on."""
+    yield path
+    yield from (path.with_stem(f"{path.stem}-{number}") for number in itertools.count(2))
 
 
 def write_atomically(path: Path, data: bytes, overwrite: bool) -> None:

@@ -47,7 +47,7 @@ class GpuMesh:
                 surface.triangles[part.start : part.stop : 1 + (part.stop - part.start) // 256]
             ].mean(axis=(0, 1))
             for part in self.parts
-            if part.material and part.material.alpha_mode == "blend" and part.stop > part.start
+            if part.translucent and part.stop > part.start
         }
 
     def draw_part(

@@ -42,12 +42,10 @@ class Renderer:
     def upload(self, mesh: Mesh, surface: Surface | None = None) -> GpuMesh:
         """Make `mesh` the one on the GPU, unless it already is."""
         if self._uploaded is None or self._uploaded[0] is not mesh:
-            replaced, self._uploaded = (
-                self._uploaded,
-                (mesh, GpuMesh(self.ctx, surface or prepare_surface(mesh))),
-            )
-            if replaced:
-                replaced[1].release()
+            gpu = GpuMesh(self.ctx, surface or prepare_surface(mesh))
+            if self._uploaded:
+                self._uploaded[1].release()
+            self._uploaded = mesh, gpu
         return self._uploaded[1]
 
     def picture(self, scene: Scene, size: Size) -> Picture:

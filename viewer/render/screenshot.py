@@ -1,12 +1,10 @@
 """Picture files that carry the flags to draw them again."""
 
 import shlex
-from collections.abc import Iterator
-from itertools import count
 from pathlib import Path
 
 from viewer.mesh.errors import printable
-from viewer.mesh.output import write_atomically
+from viewer.mesh.output import numbered, write_atomically
 from viewer.render.pictures import Picture, encode_png
 from viewer.scene.camera import Size
 from viewer.scene.notation import picture_flags
@@ -48,9 +46,3 @@ def save_new_screenshot(picture: Picture, scene: Scene) -> Path:
         except FileExistsError:
             continue
         return path
-
-
-def numbered(path: Path) -> Iterator[Path]:
-    """name.png, name-2.png, name-3.png and so on."""
-    yield path
-    yield from (path.with_stem(f"{path.stem}-{number}") for number in count(2))

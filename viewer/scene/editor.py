@@ -12,7 +12,7 @@ import numpy as np
 from viewer.rotation.vectors import Array, Vector, Z, as_vector
 from viewer.scene.camera import MAX_ZOOM, MIN_ZOOM, Camera
 from viewer.scene.model import Model
-from viewer.scene.pose import LookAt, Pose, Turn, turned
+from viewer.scene.pose import LookAt, Pose, Turn, further, turned
 from viewer.scene.scene import Scene
 
 SPIN_SPEED = math.radians(45)  # a second
@@ -108,11 +108,7 @@ class Editor:
         self._in_gesture = False
 
     def further(self, turn: Turn) -> Pose:
-        """The pose after `turn`, which in look-at mode moves the target."""
-        pose = self.scene.pose
-        if isinstance(pose, LookAt):
-            return replace(pose, target=turned(turn.matrix, pose.target))
-        return pose.then(turn)
+        return further(self.scene.pose, turn)
 
     def as_look_at(self) -> LookAt:
         """The pose in look-at mode, with the target where the model already points."""
@@ -193,7 +189,7 @@ class Editor:
         old, camera = self.scene.model, self.scene.camera
         if pivot == old.chosen_pivot:
             return
-        new = Model(old.mesh, pivot)
+        new = old.about(pivot)
         shift = self.scene.pose.matrix[:3, :3] @ (old.pivot - new.pivot)
         focus = as_vector((np.array(camera.focus) * old.radius + shift) / new.radius)
         zoom = camera.zoom * new.radius / old.radius

@@ -49,10 +49,10 @@ def readings(text: str, scene: Scene, sequence: str = "XYZ") -> list[Reading]:
         builder = PoseBuilder(up=scene.camera.up)
         try:
             found.append(
-                Reading(name, builder.apply([step]), tuple(builder.notes), scene.model.chosen_pivot)
+                Reading(name, builder.read(*step), tuple(builder.notes), scene.model.chosen_pivot)
             )
         except ValueError as error:
-            faults.append(str(error).removeprefix(f"{step[0]}: "))
+            faults.append(str(error))
     if not found:
         raise ValueError(faults[0])
     return found

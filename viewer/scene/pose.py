@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -146,6 +146,13 @@ class LookAt:
 
 
 Pose = Turn | LookAt
+
+
+def further(pose: Pose, turn: Turn) -> Pose:
+    """`pose` after `turn`, which in look-at mode moves the target."""
+    if isinstance(pose, LookAt):
+        return replace(pose, target=turned(turn.matrix, pose.target))
+    return pose.then(turn)
 
 
 def turned(matrix: Array, vector: Vector | Array) -> Vector:

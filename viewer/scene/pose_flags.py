@@ -46,6 +46,12 @@ class PoseBuilder:
                 raise ValueError(f"{flag}: {error}") from None
         return self.pose
 
+    def read(self, flag: str, values: Sequence[str]) -> Pose:
+        """The pose of one notation alone. An error doesn't name the flag, which nobody typed."""
+        self.pose = Turn(self.up)
+        POSE_FLAGS[flag].action(self, *values)
+        return self.pose
+
     def rotate(self, axis: str, degrees: str) -> None:
         self._then(
             Turn.from_degrees(parse_vector(axis, "the axis"), parse_number(degrees, "the angle"))

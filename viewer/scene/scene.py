@@ -11,17 +11,17 @@ from viewer.scene.pose import Pose, Turn
 Color = tuple[int, int, int, int]
 
 MODES = ("cpu", "shader", "split")
-OVERLAYS = {
-    "grid": "the ground",
-    "axes": "the model's x, y and z",
-    "axis": "the rotation axis, with the angle as an arc",
-    "target": "the look-at target",
-    "construction": "Rodrigues' formula, drawn for one vertex",
-    "mode": "whether the CPU or the shader turns the model",
-    "readout": "the axis, the angle and the matrix",
-    "edges": "the triangles' edges",
-    "flat": "flat shading",
-}
+OVERLAYS = (
+    "grid",  # the ground
+    "axes",  # the model's x, y and z
+    "axis",  # the rotation axis, with the angle as an arc
+    "target",  # the look-at target
+    "construction",  # Rodrigues' formula, drawn for one vertex
+    "mode",  # whether the CPU or the shader turns the model
+    "readout",  # the axis, the angle and the matrix
+    "edges",  # the triangles' edges
+    "flat",  # flat shading
+)
 BACKGROUND: Color = (47, 52, 63, 255)
 TARGET_DISTANCE = 1.12  # in radii: where the look-at target is drawn, and dragged
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from viewer.mesh.errors import printable
-from viewer.mesh.files import cause_of
+from viewer.mesh.files import message_of
 
 Kind = Literal["note", "warning", "error"]
 
@@ -33,9 +33,9 @@ class Messages:
         self._show(text, "warning")
 
     def error(self, error: Exception) -> None:
-        subject = f"{error.filename}: " if isinstance(error, OSError) and error.filename else ""
-        self._tell(f"error: {subject}{cause_of(error)}")
-        self._show(subject + cause_of(error), "error")
+        text = message_of(error)
+        self._tell(f"error: {text}")
+        self._show(text, "error")
 
     def advance(self, seconds: float) -> bool:
         """Let time pass, and say whether a message has gone."""

@@ -111,9 +111,6 @@ class PoseFields:
 
     def _set(self, flag: str, *values: str) -> None:
         builder = PoseBuilder(up=self._bench.editor.scene.camera.up)
-        try:
-            self._bench.editor.jump(builder.apply([(flag, values)]))
-        except ValueError as error:
-            raise ValueError(str(error).removeprefix(f"{flag}: ")) from None
+        self._bench.editor.jump(builder.read(flag, values))
         for note in builder.notes:
             self._bench.messages.note(note)

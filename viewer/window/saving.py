@@ -6,9 +6,8 @@ from pathlib import Path
 from viewer import resources
 from viewer.job import Job
 from viewer.mesh.mesh import Mesh
-from viewer.mesh.output import OutputExistsError
+from viewer.mesh.output import OutputExistsError, numbered
 from viewer.mesh.save import SAVE_SUFFIXES, save_mesh
-from viewer.render.screenshot import numbered
 from viewer.rotation.vectors import Array
 from viewer.scene.numbers import format_numbers
 from viewer.scene.scene import Scene

@@ -1,14 +1,13 @@
 """Colours as files write them, and which of them are placeholders that nobody meant to see."""
 
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from viewer.mesh.mesh import Texture
+from viewer.mesh.mesh import AlphaMode, Texture
 
 Colors = NDArray[np.uint8]
-AlphaMode = Literal["opaque", "mask", "blend"]
 
 UNPAINTED = (204, 204, 204, 255)  # for what has no colour in a file where the rest has
 

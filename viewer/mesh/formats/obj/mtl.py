@@ -11,12 +11,12 @@ import numpy as np
 
 from viewer.mesh.errors import MeshError
 from viewer.mesh.files import cause_of
-from viewer.mesh.formats.colors import UNPAINTED, AlphaMode, alpha_mode
+from viewer.mesh.formats.colors import UNPAINTED, alpha_mode
 from viewer.mesh.formats.text.encoding import Text, quoted, readable
 from viewer.mesh.formats.text.names import file_name, spellings, without_comment
 from viewer.mesh.formats.text.numbers import parse_word
 from viewer.mesh.formats.text.tokens import CONTINUATION
-from viewer.mesh.mesh import Material, Texture
+from viewer.mesh.mesh import AlphaMode, Material, Texture
 from viewer.mesh.source import Source
 
 _STATEMENT = re.compile(rb"([a-z_]+)[ \t]+(.*)", re.I)

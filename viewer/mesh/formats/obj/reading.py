@@ -22,8 +22,7 @@ _POLYPAINT = re.compile(rb"#MRGB[ \t]+([0-9A-Fa-f]+)")
 
 def read(source: Source) -> Mesh:
     contents = Contents.parse(Text.decode(source.data), source.progress)
-    if contents.not_drawn:
-        source.warn(f"not drawn: {', '.join(contents.not_drawn)}")
+    source.warn_undrawn(contents.not_drawn)
     polygons = PolygonMesh(
         contents.positions.array(),
         contents.corners[0].array().view(np.uint32),

@@ -35,7 +35,7 @@ def read(source: Source) -> Mesh:
     if not scalars(vertices, POSITION):
         raise MeshError("the vertices lack one of the properties x, y and z")
     if skipped := [what for name, what in _NOT_DRAWN.items() if name in elements]:
-        source.warn(f"not drawn: {' and '.join(skipped)}")
+        source.warn_undrawn([" and ".join(skipped)])
     if scalars(vertices, SPLAT_COLOR):
         source.warn("Gaussian splats are drawn as plain points")
 
