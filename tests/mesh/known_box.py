@@ -9,8 +9,8 @@ from trimesh.transformations import rotation_matrix
 SIZE = np.array([1.5, 2.0, 3.0])
 AREA, VOLUME = 27.0, 9.0
 CORNERS = np.array([[x, y, z] for x in (0, 1) for y in (0, 1) for z in (0, 1)]) * SIZE
-_SIDES = [[0, 1, 3, 2], [4, 6, 7, 5], [0, 4, 5, 1], [2, 3, 7, 6], [0, 2, 6, 4], [1, 5, 7, 3]]
-FACES = np.array([t for a, b, c, d in _SIDES for t in ([a, b, c], [a, c, d])], np.uint32)
+QUADS = [(0, 1, 3, 2), (4, 6, 7, 5), (0, 4, 5, 1), (2, 3, 7, 6), (0, 2, 6, 4), (1, 5, 7, 3)]
+FACES = np.array([t for a, b, c, d in QUADS for t in ([a, b, c], [a, c, d])], np.uint32)
 
 RED, GREEN, BLUE, WHITE = (255, 0, 0, 255), (0, 255, 0, 255), (0, 0, 255, 255), (255,) * 4
 PIXELS = np.array([[RED, GREEN], [BLUE, WHITE]], np.uint8)

@@ -7,10 +7,11 @@ from pathlib import Path
 
 import numpy as np
 
+from tests.shapes import ROOT
 from viewer.mesh.errors import MeshError
 from viewer.mesh.load import load_mesh
 
-ROOT = Path(__file__).parents[2]
+SAMPLES = Path(__file__).with_name("samples")
 
 
 def mutations(data, count, seed=0):
@@ -36,10 +37,14 @@ def sound_or_refused(path, data):
     """The mesh in `data`, checked to be safe to draw, or None if it is properly refused."""
     path.write_bytes(data)
     try:
-        mesh = load_mesh(path)
+        return sound(load_mesh(path))
     except MeshError as error:
         assert str(error).startswith(f"{path}: ") and str(error).isprintable()
         return None
+
+
+def sound(mesh):
+    """`mesh`, checked to be safe to draw."""
     count = len(mesh.positions)
     assert np.isfinite(mesh.positions).all()
     assert mesh.triangles.max(initial=0) < count and mesh.points.max(initial=0) < count

@@ -2,7 +2,6 @@ import gzip
 import shutil
 import sys
 import tracemalloc
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -10,12 +9,11 @@ import trimesh
 
 from tests.mesh.formats.gltf.building import rich, single
 from tests.mesh.known_box import CORNERS, FACES, assert_is_box, png
-from tests.mesh.ordeals import run_python
+from tests.mesh.ordeals import SAMPLES, run_python
 from viewer.mesh.errors import MeshError
 from viewer.mesh.files import stamp_of
 from viewer.mesh.load import load_mesh
 
-SAMPLES = Path(__file__).with_name("samples")
 BOXES = [
     "zero_normals.stl",
     "binary_header_says_solid.stl",

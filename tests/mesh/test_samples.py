@@ -7,10 +7,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from tests.mesh.ordeals import SAMPLES
 from viewer.mesh.errors import MeshError
 from viewer.mesh.load import load_mesh
 
-SAMPLES = Path(__file__).with_name("samples")
 MESHES = Path(os.environ["RODVIEW_MESHES"]) if os.environ.get("RODVIEW_MESHES") else None
 needs_meshes = pytest.mark.skipif(
     MESHES is None, reason="RODVIEW_MESHES does not name the folder of public test meshes"

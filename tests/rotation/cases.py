@@ -5,6 +5,7 @@ import math
 import mpmath
 import numpy as np
 from hypothesis import strategies as st
+from scipy.spatial.transform import Rotation
 
 mpmath.mp.dps = 50
 
@@ -53,6 +54,10 @@ def align_faults(matrices, pairs):
     turned = np.arctan2(sine, (np.trace(matrices, axis1=1, axis2=2) - 1) / 2)
     assert (np.linalg.det(matrices) > 0).all()
     return miss.max(), shear.max(), np.abs(turned - arc).max()
+
+
+def about(axes, *degrees):
+    return Rotation.from_euler(axes, degrees, degrees=True).as_matrix()
 
 
 def gap(first, second):

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
 
-from tests.rotation.cases import gap
+from tests.rotation.cases import about, gap
 from tests.shapes import ROOT, save_box
 from tests.window.replay import Replay
 from viewer.scene.commands import COMMANDS, SEARCHES
@@ -14,10 +14,6 @@ from viewer.window.events import Blur, Key, Wheel
 @pytest.fixture
 def window(tmp_path):
     return Replay(save_box(tmp_path / "box.obj"))
-
-
-def about(axes, *degrees):
-    return Rotation.from_euler(axes, degrees, degrees=True).as_matrix()
 
 
 def test_every_binding_names_a_command():

@@ -6,9 +6,8 @@ import subprocess
 import numpy as np
 import pytest
 from PIL import Image
-from scipy.spatial.transform import Rotation
 
-from tests.rotation.cases import gap
+from tests.rotation.cases import about, gap
 from tests.shapes import save_box
 from tests.window.desktop import PATIENCE, RealWindow, until
 from viewer import compare_images
@@ -51,10 +50,6 @@ def start(display, tmp_path):
 @pytest.fixture
 def final_pose(rodview):
     return lambda window: np.array(rodview(f"rotation --json {window.close()[-1]}").json["matrix"])
-
-
-def about(axes, *degrees):
-    return Rotation.from_euler(axes, degrees, degrees=True).as_matrix()
 
 
 def test_keys_and_undo(start, final_pose):

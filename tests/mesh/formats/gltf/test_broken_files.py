@@ -2,7 +2,6 @@ import copy
 import json
 import random
 from contextlib import suppress
-from pathlib import Path
 
 import DracoPy
 import numpy as np
@@ -10,12 +9,11 @@ import pytest
 
 from tests.mesh.formats.gltf.building import draco, rich, single
 from tests.mesh.known_box import CORNERS, FACES
-from tests.mesh.ordeals import mutations, sound_or_refused
+from tests.mesh.ordeals import SAMPLES, mutations, sound_or_refused
 from viewer.mesh.errors import MeshError
 from viewer.mesh.load import load_mesh
 from viewer.mesh.save import save_mesh
 
-SAMPLES = Path(__file__).parents[2] / "samples"
 FILES = {
     "interleaved.glb": (SAMPLES / "interleaved.glb").read_bytes(),
     "mirrored_node.glb": (SAMPLES / "mirrored_node.glb").read_bytes(),

@@ -4,18 +4,8 @@ import numpy as np
 import pytest
 import trimesh
 
-from tests.mesh.formats.text.shapes import (
-    BLUE,
-    GREEN,
-    RED,
-    WHITE,
-    at_corners,
-    obj,
-    opened,
-    png,
-    put,
-    saved,
-)
+from tests.mesh.formats.text.shapes import at_corners, obj, opened, png, put, saved
+from tests.mesh.known_box import BLUE, GREEN, RED, WHITE
 from viewer.mesh.load import load_mesh
 
 GEOMETRY = obj(faces=[]) + "vt 0.25 0.5\n"

@@ -4,10 +4,7 @@ import numpy as np
 import pytest
 
 from tests.mesh.formats.text.shapes import (
-    CORNERS,
     MIXED,
-    QUADS,
-    RED,
     TURN,
     assert_box,
     at_corners,
@@ -19,6 +16,7 @@ from tests.mesh.formats.text.shapes import (
     saved,
     turned,
 )
+from tests.mesh.known_box import CORNERS, QUADS, RED
 from viewer.mesh.formats.text import tokens
 
 VERTICES, FACES = obj(faces=[]), obj(corners=[])

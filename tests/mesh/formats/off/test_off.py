@@ -2,12 +2,7 @@ import numpy as np
 import pytest
 
 from tests.mesh.formats.text.shapes import (
-    BLUE,
-    CORNERS,
-    GREEN,
     MIXED,
-    QUADS,
-    RED,
     TURN,
     assert_box,
     at_corners,
@@ -21,6 +16,7 @@ from tests.mesh.formats.text.shapes import (
     saved,
     turned,
 )
+from tests.mesh.known_box import BLUE, CORNERS, GREEN, QUADS, RED
 from viewer.mesh.errors import MeshError
 from viewer.mesh.load import load_mesh
 

@@ -3,13 +3,8 @@ import pytest
 import trimesh
 
 from tests.mesh.formats.text.shapes import (
-    BLUE,
-    CORNERS,
-    GREEN,
     MIXED,
     PLY_FORMATS,
-    QUADS,
-    RED,
     TRIANGLES,
     TURN,
     assert_box,
@@ -25,6 +20,7 @@ from tests.mesh.formats.text.shapes import (
     sheet,
     turned,
 )
+from tests.mesh.known_box import BLUE, CORNERS, GREEN, QUADS, RED
 from viewer.mesh.errors import MeshError
 from viewer.mesh.load import load_mesh
 

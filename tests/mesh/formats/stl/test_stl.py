@@ -4,11 +4,6 @@ import numpy as np
 import pytest
 
 from tests.mesh.formats.text.shapes import (
-    BLUE,
-    CORNERS,
-    GREEN,
-    QUADS,
-    RED,
     TRIANGLES,
     TURN,
     assert_box,
@@ -22,6 +17,7 @@ from tests.mesh.formats.text.shapes import (
     turned,
     unit_normal,
 )
+from tests.mesh.known_box import BLUE, CORNERS, GREEN, QUADS, RED
 from viewer.mesh.mesh import Mesh
 from viewer.mesh.save import save_mesh
 

@@ -2,24 +2,19 @@
 
 import io
 import struct
-from pathlib import Path
 
 import numpy as np
 import pytest
 from PIL import Image
 from scipy.spatial.transform import Rotation
 
+from tests.mesh.known_box import CORNERS, QUADS
 from viewer.mesh.errors import MeshError
 from viewer.mesh.load import load_mesh
 from viewer.mesh.save import save_mesh
 
-SAMPLES = Path(__file__).parents[2] / "samples"
-
-CORNERS = np.array([(x, y, z) for x in (0, 1.5) for y in (0, 2) for z in (0, 3)], float)
-QUADS = [(0, 1, 3, 2), (4, 6, 7, 5), (0, 4, 5, 1), (2, 3, 7, 6), (0, 2, 6, 4), (1, 5, 7, 3)]
 TRIANGLES = [triangle for a, b, c, d in QUADS for triangle in ((a, b, c), (a, c, d))]
 MIXED = [*QUADS[:2], *TRIANGLES[4:8], *QUADS[4:]]
-RED, GREEN, BLUE, WHITE = (255, 0, 0, 255), (0, 255, 0, 255), (0, 0, 255, 255), (255,) * 4
 
 TURN = np.eye(4)
 TURN[:3, :3] = Rotation.from_rotvec([0.3, -0.8, 0.5]).as_matrix()

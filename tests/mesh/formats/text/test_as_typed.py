@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 
 from tests.mesh.formats.text.shapes import (
-    CORNERS,
     FORMS,
     TEXTS,
     TRIANGLES,
@@ -19,6 +18,7 @@ from tests.mesh.formats.text.shapes import (
     sheet,
     turned,
 )
+from tests.mesh.known_box import CORNERS
 from viewer.mesh.formats.text import tokens
 from viewer.mesh.load import load_mesh
 

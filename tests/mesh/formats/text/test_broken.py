@@ -7,10 +7,8 @@ import numpy as np
 import pytest
 
 from tests.mesh.formats.text.shapes import (
-    CORNERS,
     FORMS,
     MIXED,
-    SAMPLES,
     TEXTS,
     TRIANGLES,
     TURN,
@@ -28,6 +26,8 @@ from tests.mesh.formats.text.shapes import (
     sheet,
     stl,
 )
+from tests.mesh.known_box import CORNERS
+from tests.mesh.ordeals import SAMPLES, sound
 from viewer.mesh import limits
 from viewer.mesh.errors import MeshError
 from viewer.mesh.formats.text import tokens
@@ -81,15 +81,10 @@ def folder(tmp_path):
 def attempt(path, data):
     """The mesh, or None for a proper refusal. Any other exception fails the test."""
     try:
-        mesh = opened(path, data)
+        return sound(opened(path, data))
     except MeshError as error:
         assert str(error).startswith(f"{path}: ")
         return None
-    assert np.isfinite(mesh.positions).all()
-    assert mesh.triangles.max(initial=0) < len(mesh.positions)
-    for values in mesh.normals, mesh.colors, mesh.uvs:
-        assert values is None or len(values) == len(mesh.positions)
-    return mesh
 
 
 def mutated(data, chance):

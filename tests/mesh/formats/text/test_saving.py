@@ -7,20 +7,16 @@ import pytest
 import trimesh
 
 from tests.mesh.formats.text.shapes import (
-    BLUE,
-    CORNERS,
     FORMS,
-    GREEN,
-    RED,
     TEXTS,
     TRIANGLES,
     TURN,
-    WHITE,
     at_corners,
     put,
     saved,
     turned,
 )
+from tests.mesh.known_box import BLUE, CORNERS, GREEN, RED, WHITE
 from viewer.mesh.errors import MeshError
 from viewer.mesh.load import load_mesh
 from viewer.mesh.mesh import Material, Mesh, Part, Texture

@@ -1,6 +1,5 @@
 import zipfile
 from contextlib import suppress
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -15,12 +14,12 @@ from tests.mesh.formats.threemf.building import (
     rich,
 )
 from tests.mesh.known_box import assert_is_box
-from tests.mesh.ordeals import mutations, sound_or_refused
+from tests.mesh.ordeals import SAMPLES, mutations, sound_or_refused
 from viewer.mesh.errors import MeshError
 from viewer.mesh.load import load_mesh
 from viewer.mesh.save import save_mesh
 
-SAMPLE = (Path(__file__).parents[2] / "samples" / "mesh_in_another_part.3mf").read_bytes()
+SAMPLE = (SAMPLES / "mesh_in_another_part.3mf").read_bytes()
 SHIFT = np.eye(4) + np.eye(4, k=3)
 
 
