@@ -6,12 +6,12 @@ This process stays small, because a child's peak memory starts from its parent's
 """
 
 import argparse
-import compileall
 import json
 import os
 import statistics
 import subprocess
 import sys
+import sysconfig
 import tempfile
 import time
 from pathlib import Path
@@ -106,7 +106,9 @@ def main():
     parser.add_argument("--folder", type=Path, help="keep the meshes and pictures here")
     args = parser.parse_args()
 
-    compileall.compile_dir(HERE.parent.parent / "viewer", quiet=1)
+    # uv installs no bytecode. Some packages ship files that don't compile, which does no harm.
+    sources = HERE.parent.parent / "viewer", sysconfig.get_path("purelib")
+    subprocess.run([sys.executable, "-m", "compileall", "-qq", "-j0", *sources], check=False)
     with tempfile.TemporaryDirectory() as temporary:
         folder = args.folder or Path(temporary)
         folder.mkdir(exist_ok=True)
