@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import math
+import warnings
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
+from typing import Any
 
 import numpy as np
 
@@ -64,8 +66,7 @@ class Camera:
         return 2 * _FRAME / self.zoom / min(size)
 
     def view_projection(self, size: Size) -> Array:
-        from pyrr import matrix44
-
+        matrix44 = _pyrr_matrices()
         width, height = (self.pixel_size(size) * side / 2 for side in size)
         depth = float(self.eye @ self.axes[2])
         near, far = depth - _DEPTH, depth + _DEPTH
@@ -109,6 +110,14 @@ class Camera:
 
     def zoomed(self, factor: float) -> Camera:
         return replace(self, zoom=min(max(self.zoom * factor, MIN_ZOOM), MAX_ZOOM))
+
+
+@cache
+def _pyrr_matrices() -> Any:
+    # Python warns of a stray backslash in pyrr's docstrings when it first compiles them.
+    with warnings.catch_warnings(action="ignore"):
+        from pyrr import matrix44
+    return matrix44
 
 
 def split_pane(size: Size) -> Size:
