@@ -9,9 +9,9 @@ from pathlib import Path
 
 import numpy as np
 
+from viewer.formats.save import save_mesh
+from viewer.geometry.weld import weld
 from viewer.mesh.mesh import Mesh, area_vectors
-from viewer.mesh.save import save_mesh
-from viewer.mesh.weld import weld
 from viewer.rotation.vectors import Array
 
 Color = tuple[int, int, int]

@@ -11,22 +11,21 @@ import moderngl
 import numpy as np
 from numpy.typing import ArrayLike
 
-from viewer.mesh import load, save
-from viewer.mesh.errors import MeshError as MeshError
+from viewer.cli.options import parse_color, parse_overlays
+from viewer.files.errors import MeshError as MeshError
+from viewer.formats import load, save
 from viewer.mesh.mesh import Mesh
-from viewer.render.difference import TOLERANCE, Comparison, compare_pictures
+from viewer.notation.numbers import checked_pivot, parse_pivot, parse_vector
+from viewer.pictures.difference import TOLERANCE, Comparison, compare_pictures
+from viewer.pictures.picture import Picture, encode_png, parse_size, read_picture, write_picture
 from viewer.render.errors import GraphicsError as GraphicsError
 from viewer.render.headless import headless_context
-from viewer.render.pictures import Picture, encode_png, parse_size, read_picture
 from viewer.render.renderer import Renderer
-from viewer.render.screenshot import write_picture
 from viewer.resources import model_path
+from viewer.rotation.turn import Turn
 from viewer.rotation.vectors import Array, Vector, finite_array, finite_numbers, unit
 from viewer.scene.camera import VIEWS, Camera
 from viewer.scene.model import Model
-from viewer.scene.numbers import checked_pivot, parse_pivot, parse_vector
-from viewer.scene.options import parse_color, parse_overlays
-from viewer.scene.pose import Turn
 from viewer.scene.scene import BACKGROUND, MODES, Scene, fitting_scale
 
 FileName = str | os.PathLike[str]

@@ -19,9 +19,9 @@ from viewer import load_mesh, save_mesh
 from viewer.mesh.mesh import Mesh
 from viewer.render.headless import headless_context
 from viewer.rotation import align_matrix, axis_angle_matrix
+from viewer.rotation.turn import Turn
 from viewer.scene import orient, pointer
 from viewer.scene.model import Model
-from viewer.scene.pose import Turn
 from viewer.scene.scene import Scene
 
 

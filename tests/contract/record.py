@@ -112,8 +112,9 @@ def _public_names():
 
 def _copied_texts():
     from viewer import load_mesh
+    from viewer.rotation.turn import Turn
     from viewer.scene.model import Model
-    from viewer.scene.pose import LookAt, Turn
+    from viewer.scene.pose import LookAt
     from viewer.scene.scene import Scene
     from viewer.window.commands import COPY_FORMATS
 

@@ -4,9 +4,10 @@ from scipy.spatial.transform import Rotation
 
 from tests.shapes import scene_of, sphere
 from viewer.render.model_pass import rotation_inputs
+from viewer.rotation.turn import Turn
 from viewer.rotation.vectors import Y
 from viewer.scene.model import Model
-from viewer.scene.pose import LookAt, Turn
+from viewer.scene.pose import LookAt
 from viewer.scene.scene import Scene
 
 BALL = sphere(2)

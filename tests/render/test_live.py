@@ -7,12 +7,13 @@ import numpy as np
 import pytest
 
 from tests.shapes import box, scene_of, sphere
-from viewer.mesh.mesh import Material, Part, Texture
-from viewer.mesh.surface import prepare_surface
+from viewer.geometry.surface import prepare_surface
+from viewer.mesh.material import Material, Texture
+from viewer.mesh.mesh import Part
 from viewer.render.gpu_mesh import GpuMesh
 from viewer.render.live import LiveView
 from viewer.render.renderer import Renderer
-from viewer.scene.pose import Turn
+from viewer.rotation.turn import Turn
 
 SIZE = (160, 120)
 DENSE = sphere(7)

@@ -7,7 +7,8 @@ import pytest
 
 from tests.shapes import box, cloud, sphere
 from viewer import compare_images, render_image
-from viewer.mesh.mesh import Material, Mesh, Part, Texture
+from viewer.mesh.material import Material, Texture
+from viewer.mesh.mesh import Mesh, Part
 from viewer.rotation import axis_angle_matrix
 
 pytestmark = pytest.mark.usefixtures("ctx")

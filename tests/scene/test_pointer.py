@@ -3,10 +3,10 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 from tests.shapes import box, scene_of
+from viewer.rotation.turn import Turn
 from viewer.scene import pointer
 from viewer.scene.camera import Camera
 from viewer.scene.editor import Editor
-from viewer.scene.pose import Turn
 from viewer.scene.scene import TARGET_DISTANCE
 
 SIZE = (400, 300)

@@ -6,8 +6,9 @@ from hypothesis import given
 from scipy.spatial.transform import Rotation, Slerp
 
 from tests.rotation.cases import angles, axes, exact_matrix, gap
+from viewer.rotation.turn import Turn
 from viewer.rotation.vectors import X, Y, Z, unit
-from viewer.scene.pose import LookAt, Turn
+from viewer.scene.pose import LookAt
 
 
 def test_a_million_small_drags_leave_the_pose_orthonormal():

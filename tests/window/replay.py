@@ -7,7 +7,7 @@ from viewer.window.events import Button, Key, Move
 from viewer.window.interaction import Interaction
 from viewer.window.messages import Messages
 from viewer.window.playlist import Playlist
-from viewer.window.saving import Saver
+from viewer.window.save_jobs import Saver
 from viewer.window.workbench import Workbench
 
 SIZE = (400, 300)

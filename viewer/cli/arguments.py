@@ -6,11 +6,12 @@ from collections.abc import Callable, Sequence
 from typing import Any, NoReturn
 
 from viewer.cli import COMMANDS
-from viewer.render.pictures import parse_size
+from viewer.cli.options import parse_color, parse_overlays
+from viewer.formats.registry import FORMATS
+from viewer.notation.numbers import parse_number, parse_numbers, parse_pivot, parse_vector
+from viewer.pictures.picture import parse_size
 from viewer.rotation.vectors import Vector, unit
 from viewer.scene.camera import MAX_ZOOM, MIN_ZOOM, VIEWS, Size
-from viewer.scene.numbers import parse_number, parse_numbers, parse_pivot, parse_vector
-from viewer.scene.options import parse_color, parse_overlays
 from viewer.scene.pose_flags import POSE_FLAGS
 from viewer.scene.scene import BACKGROUND, MODES, OVERLAYS
 
@@ -71,7 +72,8 @@ class Parser(argparse.ArgumentParser):
             metavar="center|origin|X,Y,Z",
             help="the point to turn about, in the file's coordinates",
         )
-        add("--up", type=direction, metavar="AXIS", help="default: z for STL and 3MF, else y")
+        z_up = " and ".join(name.upper() for name, row in FORMATS.items() if row.up == "z")
+        add("--up", type=direction, metavar="AXIS", help=f"default: z for {z_up}, else y")
 
     def add_view_flags(self, size: Size, samples: int = 4) -> None:
         add = self.add_argument_group("view").add_argument

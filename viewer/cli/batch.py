@@ -7,8 +7,8 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from viewer.cli.console import BAD_INPUT, SUCCESS, report
-from viewer.mesh.folders import models_in
-from viewer.mesh.load import SUFFIXES
+from viewer.formats.folders import models_in
+from viewer.formats.registry import SUFFIXES
 from viewer.resources import model_path
 
 _FILE_SUFFIXES = (*SUFFIXES, ".png", ".jpg", ".jpeg", ".webp", ".gif")

@@ -6,13 +6,14 @@ from dataclasses import replace
 
 from viewer.cli.arguments import Parser
 from viewer.cli.console import SUCCESS, print_json, print_table, say
-from viewer.cli.scenes import open_scene
-from viewer.mesh.surface import prepare_surface
+from viewer.cli.opening import open_scene
+from viewer.geometry.surface import prepare_surface
 from viewer.render.headless import headless_context
 from viewer.render.live import LiveView
 from viewer.render.renderer import Renderer
+from viewer.rotation.turn import Turn
 from viewer.scene.camera import Size
-from viewer.scene.pose import Turn, further
+from viewer.scene.pose import further
 from viewer.scene.scene import Scene
 
 _MODES = ("cpu", "shader")

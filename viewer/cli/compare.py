@@ -5,7 +5,7 @@ from argparse import Namespace
 
 from viewer.cli.arguments import Parser
 from viewer.cli.console import DIFFERS, SUCCESS, print_json, print_table, say
-from viewer.cli.scenes import open_scene
+from viewer.cli.opening import open_scene
 from viewer.render.agreement import Agreement, measure_agreement
 from viewer.render.headless import headless_context
 from viewer.render.renderer import MAX_VERTEX_ERROR, Renderer

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, TypeVar
 
-from viewer.mesh.errors import printable
+from viewer.files.errors import printable
 
 SUCCESS, DIFFERS, BAD_INPUT = 0, 1, 2
 
@@ -34,7 +34,7 @@ def warn(messages: Iterable[str], about: object = None) -> None:
 
 
 def report(error: Exception, about: object = None) -> str:
-    from viewer.mesh.files import message_of
+    from viewer.files.disk import message_of
 
     message = message_of(error)
     if about and not message.startswith(str(about)):

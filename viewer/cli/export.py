@@ -7,11 +7,12 @@ from typing import Any
 from viewer.cli.arguments import Parser
 from viewer.cli.batch import Batch
 from viewer.cli.console import SUCCESS, print_json, print_table, say, warn
-from viewer.cli.scenes import build_pose, check_pose, open_mesh
-from viewer.mesh.output import OutputExistsError
-from viewer.mesh.save import SAVE_SUFFIXES, save_mesh
+from viewer.cli.opening import build_pose, check_pose, open_mesh
+from viewer.files.output import OutputExistsError
+from viewer.formats.registry import SUFFIXES
+from viewer.formats.save import save_mesh
+from viewer.notation.numbers import format_number
 from viewer.scene.model import Model
-from viewer.scene.numbers import format_number
 
 
 def parser() -> Parser:
@@ -25,7 +26,7 @@ def parser() -> Parser:
     add("-o", "--output", required=True, metavar="OUT", help="a model file, or a folder for many")
     add(
         "--format",
-        choices=[suffix[1:] for suffix in SAVE_SUFFIXES],
+        choices=[suffix[1:] for suffix in SUFFIXES],
         help="of the files in a folder; default: each model's own",
     )
     add("--ground", action="store_true", help="also rest the model at height 0")

@@ -5,8 +5,8 @@ from typing import Any
 
 from viewer.cli.arguments import Parser
 from viewer.cli.console import SUCCESS, print_json, print_table
-from viewer.mesh.load import load_mesh
-from viewer.mesh.weld import weld
+from viewer.formats.load import load_mesh
+from viewer.geometry.weld import weld
 from viewer.resources import model_path
 
 

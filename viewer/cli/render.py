@@ -6,13 +6,14 @@ from pathlib import Path
 from viewer.cli.arguments import Parser, between, direction, whole_number
 from viewer.cli.batch import Batch
 from viewer.cli.console import DIFFERS, SUCCESS, say, tell, with_progress
-from viewer.cli.scenes import build_scene, check_pose, open_mesh
-from viewer.render.difference import TOLERANCE, compare_pictures
+from viewer.cli.opening import build_scene, check_pose, open_mesh
+from viewer.pictures.animation import check_animation, encode_animation
+from viewer.pictures.difference import TOLERANCE, compare_pictures
+from viewer.pictures.picture import Picture, encode_other, encode_png, read_picture, write_picture
 from viewer.render.headless import headless_context
-from viewer.render.pictures import Picture, encode_other, encode_png, read_picture
 from viewer.render.renderer import Renderer
-from viewer.render.screenshot import is_screenshot, screenshot_png, write_picture
-from viewer.render.turntable import MAX_FRAMES, check_animation, encode_animation, turntable_scenes
+from viewer.render.screenshot import is_screenshot, screenshot_png
+from viewer.render.turntable import MAX_FRAMES, turntable_scenes
 from viewer.scene.scene import Scene
 
 _FORMATS = ("png", "jpg", "webp", "gif")

@@ -6,10 +6,10 @@ from typing import Any
 
 from viewer.cli.arguments import Parser
 from viewer.cli.console import SUCCESS, print_json, print_table, say, tell
-from viewer.cli.scenes import build_pose, open_mesh
+from viewer.cli.opening import build_pose, open_mesh
+from viewer.notation.numbers import format_rounded
 from viewer.resources import model_path
-from viewer.scene.notation import all_notations
-from viewer.scene.numbers import format_rounded
+from viewer.scene.describe import all_notations
 
 
 def parser() -> Parser:

@@ -7,11 +7,12 @@ from typing import Any
 from viewer.cli import COMMANDS
 from viewer.cli.arguments import Parser
 from viewer.cli.console import SUCCESS, say, tell
-from viewer.cli.scenes import build_scene, check_pose, open_mesh
-from viewer.mesh.folders import models_in
+from viewer.cli.opening import build_scene, check_pose, open_mesh
+from viewer.formats.folders import models_in
+from viewer.formats.registry import NAMES
 from viewer.mesh.mesh import Mesh
 from viewer.resources import model_path
-from viewer.scene.notation import placement_flags
+from viewer.scene.describe import placement_flags
 from viewer.scene.scene import Scene
 from viewer.window.display import NoDisplayError, require_display
 from viewer.window.playlist import Playlist
@@ -33,7 +34,7 @@ def parser() -> Parser:
         "models",
         nargs="*",
         metavar="MODEL",
-        help="files, folders, or a sample: aircraft (the default), cube, knot",
+        help=f"files ({NAMES}), folders, or a sample: aircraft (the default), cube, knot",
     )
     add("--watch", action="store_true", help="reload the model when its files change")
     add("--ground", action="store_true", help="Ctrl+S also rests the model at height 0")
@@ -56,7 +57,7 @@ def run(args: Namespace) -> int:
         playlist = Playlist(paths, make_scene, args.watch)  # reads while the rest is imported
         from viewer.window.app import run_window
         from viewer.window.messages import Messages
-        from viewer.window.saving import Saver
+        from viewer.window.save_jobs import Saver
 
         saver = Saver(Messages(say, tell), args.ground)
         fit_screen = args.size is _SIZE  # a size that was asked for is kept

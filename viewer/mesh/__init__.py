@@ -1,1 +1,1 @@
-"""The mesh, its geometry and its file formats."""
+"""The mesh and its materials."""

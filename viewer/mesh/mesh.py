@@ -6,16 +6,16 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from viewer.files.disk import Stamp
+from viewer.mesh.material import Material
+
 Floats = NDArray[np.floating[Any]]
 Indices = NDArray[np.uint32]
-Wrap = Literal["repeat", "clamp", "mirror"]
-AlphaMode = Literal["opaque", "mask", "blend"]
-Stamp = tuple[int, int]  # a file's size and modification time
 
 # Rows at a time: temporaries of this size stay in the processor's cache.
 BLOCK = 1 << 15
@@ -24,24 +24,6 @@ BLOCK = 1 << 15
 def blocks(count: int, size: int = BLOCK) -> Iterator[slice]:
     """Consecutive slices that cover `count` rows."""
     return (slice(start, min(start + size, count)) for start in range(0, count, size))
-
-
-@dataclass(frozen=True, eq=False)
-class Texture:
-    pixels: NDArray[np.uint8]  # (height, width, 4), sRGB with straight alpha, top row first
-    wrap: tuple[Wrap, Wrap] = ("repeat", "repeat")
-    smooth: bool = True  # False magnifies to the nearest texel
-
-
-@dataclass(frozen=True, eq=False)
-class Material:
-    """The drawn colour is `color` × texture × vertex colour, multiplied in linear light."""
-
-    name: str = ""
-    color: tuple[float, float, float, float] = (1.0, 1.0, 1.0, 1.0)  # sRGB, and alpha
-    texture: Texture | None = None
-    alpha_mode: AlphaMode = "opaque"
-    alpha_cutoff: float = 0.5
 
 
 @dataclass(frozen=True)

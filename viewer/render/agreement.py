@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from viewer import rotation
-from viewer.render.difference import Comparison, compare_pictures
+from viewer.pictures.difference import Comparison, compare_pictures
 from viewer.render.renderer import MAX_VERTEX_ERROR, Renderer
 from viewer.rotation.vectors import homogeneous
 from viewer.scene.camera import Size

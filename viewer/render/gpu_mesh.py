@@ -6,9 +6,10 @@ import moderngl
 import numpy as np
 from numpy.typing import NDArray
 
-from viewer.mesh.clusters import Clusters
-from viewer.mesh.mesh import Part, Texture
-from viewer.mesh.surface import Surface
+from viewer.geometry.clusters import Clusters
+from viewer.geometry.surface import Surface
+from viewer.mesh.material import Texture
+from viewer.mesh.mesh import Part
 from viewer.render.occlusion import Occlusion
 
 _SRGB8_ALPHA8 = 0x8C43  # the GPU then filters in linear light

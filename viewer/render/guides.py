@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from viewer.notation.numbers import format_fixed
 from viewer.render import palette
 from viewer.render.sketch import Pen, Sketch, arc
 from viewer.rotation import rotate_by_projection
 from viewer.rotation.vectors import Array, perpendicular, unit
 from viewer.scene.camera import Size
-from viewer.scene.numbers import format_fixed
 from viewer.scene.pose import LookAt
 from viewer.scene.scene import TARGET_DISTANCE, Scene
 

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from viewer.notation.numbers import format_fixed
 from viewer.render import palette
 from viewer.render.lettering import (
     LINE,
@@ -18,7 +19,6 @@ from viewer.render.lettering import (
 )
 from viewer.render.sketch import Label
 from viewer.scene.camera import Point, Size
-from viewer.scene.numbers import format_fixed
 from viewer.scene.pose import LookAt
 from viewer.scene.scene import Scene
 

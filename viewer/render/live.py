@@ -9,11 +9,11 @@ import time
 from collections import defaultdict, deque
 from dataclasses import replace
 
+from viewer.geometry.clusters import Clusters, clustered_parts
+from viewer.geometry.reduce import reduced
+from viewer.geometry.surface import Surface
 from viewer.job import Job
-from viewer.mesh.clusters import Clusters, clustered_parts
 from viewer.mesh.mesh import Mesh, Part
-from viewer.mesh.reduce import reduced
-from viewer.mesh.surface import Surface
 from viewer.render.gpu_mesh import GpuMesh
 from viewer.render.renderer import Renderer
 from viewer.render.target import Target

@@ -7,8 +7,9 @@ from typing import Any
 import moderngl
 import numpy as np
 
-from viewer.mesh.color import srgb_to_linear
-from viewer.mesh.mesh import Material, Part, blocks
+from viewer.mesh.material import Material
+from viewer.mesh.mesh import Part, blocks
+from viewer.pictures.srgb import srgb_to_linear
 from viewer.render.gpu_mesh import GpuMesh
 from viewer.render.programs import Programs, set_uniforms
 from viewer.render.target import Target

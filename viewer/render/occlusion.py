@@ -10,7 +10,7 @@ import moderngl
 import numpy as np
 from numpy.typing import NDArray
 
-from viewer.mesh.clusters import Clusters
+from viewer.geometry.clusters import Clusters
 from viewer.render.target import Target
 from viewer.rotation.vectors import Array
 

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING
 
 import moderngl
 
+from viewer.geometry.surface import Surface, prepare_surface
 from viewer.mesh.mesh import Mesh
-from viewer.mesh.surface import Surface, prepare_surface
+from viewer.pictures.picture import Picture
 from viewer.render import palette
 from viewer.render.gpu_mesh import GpuMesh
 from viewer.render.model_pass import ModelPass
-from viewer.render.pictures import Picture
 from viewer.render.programs import Programs, set_uniforms
 from viewer.render.target import Target
 from viewer.rotation.vectors import Array

@@ -3,11 +3,11 @@
 import shlex
 from pathlib import Path
 
-from viewer.mesh.errors import printable
-from viewer.mesh.output import numbered, write_atomically
-from viewer.render.pictures import Picture, encode_png
+from viewer.files.errors import printable
+from viewer.files.output import numbered, write_atomically
+from viewer.pictures.picture import Picture, encode_png
 from viewer.scene.camera import Size
-from viewer.scene.notation import picture_flags
+from viewer.scene.describe import picture_flags
 from viewer.scene.scene import Scene
 
 
@@ -24,15 +24,6 @@ def is_screenshot(path: Path) -> bool:
         return False
     with path.open("rb") as file:
         return b"tEXtSoftware\0rodview" in file.read(100)
-
-
-def write_picture(path: Path, data: bytes) -> None:
-    """Replace `path`. An error names it, and not the temporary file."""
-    try:
-        write_atomically(path, data, overwrite=True)
-    except OSError as error:
-        cause = error.strerror if path.parent.is_dir() else "its folder does not exist"
-        raise OSError(error.errno, cause, str(path)) from None
 
 
 def save_new_screenshot(picture: Picture, scene: Scene) -> Path:

@@ -6,8 +6,8 @@ from contextlib import contextmanager
 import moderngl
 import numpy as np
 
+from viewer.pictures.picture import Picture
 from viewer.render.errors import GraphicsError
-from viewer.render.pictures import Picture
 from viewer.scene.camera import Size
 from viewer.scene.scene import Color
 

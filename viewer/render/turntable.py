@@ -1,22 +1,12 @@
 """A seamless loop of the model turning once about an axis."""
 
-import io
-from collections.abc import Iterable
 from dataclasses import replace
 
-import numpy as np
-
-from viewer.render.pictures import Picture
+from viewer.rotation.turn import Turn
 from viewer.rotation.vectors import Vector
-from viewer.scene.camera import Size
-from viewer.scene.pose import Turn
 from viewer.scene.scene import Scene
 
 MAX_FRAMES = 3600
-_MAX_PIXELS = 1 << 30  # the encoders hold every frame in memory
-_MAX_SIDE = 16_383  # WebP's
-_FRAME_MILLISECONDS = 40
-_CLEAR = 255  # the palette entry that a GIF leaves transparent
 
 
 def turntable_scenes(scene: Scene, axis: Vector, frames: int) -> list[Scene]:
@@ -27,39 +17,3 @@ def turntable_scenes(scene: Scene, axis: Vector, frames: int) -> list[Scene]:
         return scenes
     floor = min(each.resting_floor() for each in scenes)
     return [replace(each, floor=floor) for each in scenes]
-
-
-def check_animation(size: Size, frames: int) -> None:
-    if max(size) > _MAX_SIDE:
-        raise ValueError(f"an animation may have {_MAX_SIDE:,} pixels a side")
-    if size[0] * size[1] * frames > _MAX_PIXELS:
-        raise ValueError(
-            f"an animation may have {_MAX_PIXELS:,} pixels in all: "
-            "use fewer frames, a smaller size, or numbered PNGs"
-        )
-
-
-def encode_animation(pictures: Iterable[Picture], suffix: str) -> bytes:
-    from PIL import Image
-
-    frames = [Image.fromarray(picture) for picture in pictures]
-    options: dict[str, object] = {"quality": 92}
-    if suffix == ".gif":
-        # One palette for all frames, or flat colours would flicker.
-        sample = np.concatenate([np.asarray(f)[::2, ::2] for f in frames[:: len(frames) // 8 + 1]])
-        palette = Image.fromarray(sample[..., :3]).quantize(_CLEAR, Image.Quantize.MAXCOVERAGE, 4)
-        options = {"transparency": _CLEAR, "disposal": 2} if sample[..., 3].min() < 128 else {}
-        for index, frame in enumerate(frames):
-            frames[index] = frame.convert("RGB").quantize(palette=palette, dither=Image.Dither.NONE)
-            frames[index].paste(_CLEAR, Image.fromarray(np.asarray(frame)[..., 3] < 128))
-    stream = io.BytesIO()
-    frames[0].save(
-        stream,
-        suffix[1:],
-        save_all=True,
-        append_images=frames[1:],
-        duration=_FRAME_MILLISECONDS,
-        loop=0,
-        **options,
-    )
-    return stream.getvalue()

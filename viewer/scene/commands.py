@@ -4,11 +4,12 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
+from viewer.rotation.turn import Turn
 from viewer.rotation.vectors import AXES, Vector
 from viewer.scene import orient
 from viewer.scene.camera import VIEWS
 from viewer.scene.editor import Editor
-from viewer.scene.pose import LookAt, Pose, Turn
+from viewer.scene.pose import LookAt, Pose
 from viewer.scene.scene import OVERLAYS, Scene
 
 STEP_DEGREES = 15

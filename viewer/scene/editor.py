@@ -9,10 +9,11 @@ from typing import Any
 
 import numpy as np
 
+from viewer.rotation.turn import Turn, turned
 from viewer.rotation.vectors import Array, Vector, Z, as_vector
 from viewer.scene.camera import MAX_ZOOM, MIN_ZOOM, Camera
 from viewer.scene.model import Model
-from viewer.scene.pose import LookAt, Pose, Turn, further, turned
+from viewer.scene.pose import LookAt, Pose, further
 from viewer.scene.scene import Scene
 
 SPIN_SPEED = math.radians(45)  # a second

@@ -8,6 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
+from viewer.formats.registry import FORMATS
 from viewer.mesh.mesh import Floats, Mesh, blocks
 from viewer.rotation.vectors import AXES, Array, Vector
 
@@ -90,4 +91,4 @@ class Model:
 
 
 def _up_name(format: str) -> str:
-    return "z" if format in ("stl", "3mf") else "y"
+    return FORMATS[format].up if format in FORMATS else "y"

@@ -2,12 +2,13 @@
 
 import numpy as np
 
+from viewer.geometry.principal import principal_axes
+from viewer.geometry.resting import resting_normal
 from viewer.mesh.mesh import Mesh
-from viewer.mesh.principal import principal_axes
-from viewer.mesh.resting import resting_normal
 from viewer.rotation.quarter_turns import nearest_of, quarter_turns
+from viewer.rotation.turn import Turn, turned
 from viewer.rotation.vectors import Array, Vector, X, Y, scaled
-from viewer.scene.pose import Pose, Turn, turned
+from viewer.scene.pose import Pose
 
 
 def face_down(pose: Pose, normal: Array, up: Vector) -> Turn:

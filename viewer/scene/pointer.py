@@ -5,12 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from viewer.mesh.pick import Hit, pick
+from viewer.geometry.pick import Hit, pick
+from viewer.rotation.turn import Turn
 from viewer.rotation.vectors import Array, Vector, as_vector
 from viewer.scene.camera import Camera, Point, Size
 from viewer.scene.editor import Editor
 from viewer.scene.orient import face_down
-from viewer.scene.pose import LookAt, Turn
+from viewer.scene.pose import LookAt
 from viewer.scene.scene import TARGET_DISTANCE, Scene
 
 _FOLD = 0.4  # how far past the sphere's outline, in its radii, the far pole lies

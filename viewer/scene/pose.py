@@ -1,4 +1,4 @@
-"""The two kinds of pose. Each holds what the shader is given, and builds the CPU's matrix."""
+"""The two kinds of pose, a turn and a look-at. Each holds what the shader is given."""
 
 from __future__ import annotations
 
@@ -9,89 +9,18 @@ from functools import cached_property
 import numpy as np
 
 from viewer.rotation import align_matrix, axis_angle_matrix
-from viewer.rotation.quaternion import Wxyz, multiply_wxyz, turn_wxyz, wxyz_axis_angle
-from viewer.rotation.recover import matrix_wxyz
+from viewer.rotation.turn import Turn, turned
 from viewer.rotation.vectors import (
     Array,
     Vector,
-    Y,
     Z,
     across,
     as_vector,
     cross,
     dot,
-    finite_angle,
     perpendicular,
-    scaled,
     unit,
 )
-
-_ROUNDING = 1e-15
-
-
-@dataclass(frozen=True)
-class Turn:
-    """A unit axis and an angle in [−π, π]. With no matrix stored, none can drift."""
-
-    axis: Vector = Y
-    angle: float = 0.0
-
-    @staticmethod
-    def about(axis: Vector | Array, angle: float) -> Turn:
-        if abs(finite_angle(angle)) > math.pi:
-            # sin and cos reduce by the true 2π; a remainder would use a rounded one.
-            angle = math.atan2(math.sin(angle), math.cos(angle))
-        return Turn(unit(axis, "the axis"), angle)
-
-    @staticmethod
-    def from_degrees(axis: Vector, degrees: float) -> Turn:
-        return Turn.about(axis, reduced_radians(degrees))
-
-    @staticmethod
-    def from_wxyz(quaternion: Wxyz) -> Turn:
-        return Turn(*wxyz_axis_angle(quaternion))
-
-    @staticmethod
-    def from_matrix(matrix: Array) -> Turn:
-        return Turn.from_wxyz(matrix_wxyz(matrix))
-
-    @staticmethod
-    def aligning(source: Vector | Array, target: Vector | Array) -> Turn:
-        return Turn.from_matrix(align_matrix(source, target))
-
-    @property
-    def turn(self) -> Turn:
-        return self
-
-    @property
-    def wxyz(self) -> Wxyz:
-        return turn_wxyz(self.axis, self.angle)
-
-    @property
-    def positive(self) -> Turn:
-        """The same rotation, with its angle in [0, π]."""
-        return self if self.angle >= 0 else Turn(scaled(self.axis, -1), -self.angle)
-
-    @cached_property
-    def matrix(self) -> Array:
-        matrix = axis_angle_matrix(self.axis, self.angle)
-        # cos(π/2) is 6e-17. Quarter turns should only swap coordinates, above all in a saved file.
-        whole = np.rint(matrix) + 0.0
-        return whole if abs(self.angle) > 1 and np.abs(matrix - whole).max() < _ROUNDING else matrix
-
-    def then(self, further: Turn) -> Turn:
-        """This turn, and after it `further` about the scene's fixed axes."""
-        if self.angle == 0:
-            return further
-        axis, angle = wxyz_axis_angle(multiply_wxyz(further.wxyz, self.wxyz))
-        if angle < _ROUNDING * abs(further.angle):  # they cancel: what is left has no real axis
-            return Turn(self.axis, 0.0)
-        return Turn(axis, angle)
-
-    def towards(self, goal: Turn, share: float) -> Turn:
-        """The pose `share` of the way along the shortest arc to `goal`."""
-        gap = Turn(self.axis, -self.angle).then(goal)
-        return self.then(Turn(gap.axis, share * gap.angle))
 
 
 @dataclass(frozen=True)
@@ -153,12 +82,3 @@ def further(pose: Pose, turn: Turn) -> Pose:
     if isinstance(pose, LookAt):
         return replace(pose, target=turned(turn.matrix, pose.target))
     return pose.then(turn)
-
-
-def turned(matrix: Array, vector: Vector | Array) -> Vector:
-    return as_vector(matrix[:3, :3] @ vector)
-
-
-def reduced_radians(degrees: float) -> float:
-    """In [−π, π]. Whole turns come off in degrees, where that is exact."""
-    return math.radians(math.remainder(finite_angle(degrees), 360))

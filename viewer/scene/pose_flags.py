@@ -10,12 +10,13 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from viewer.mesh.mesh import Mesh
+from viewer.notation.numbers import named_wxyz, parse_number, parse_numbers, parse_vector
 from viewer.rotation import nearest_rotation
 from viewer.rotation.euler import euler_wxyz
 from viewer.rotation.quaternion import unit_wxyz
+from viewer.rotation.turn import Turn, reduced_radians
 from viewer.rotation.vectors import Vector, Y, Z
-from viewer.scene.numbers import named_wxyz, parse_number, parse_numbers, parse_vector
-from viewer.scene.pose import LookAt, Pose, Turn, reduced_radians
+from viewer.scene.pose import LookAt, Pose
 
 Step = tuple[str, Sequence[str]]  # a flag and its values
 

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
+from viewer.rotation.turn import Turn
 from viewer.scene.camera import Camera, Size
 from viewer.scene.model import Model
-from viewer.scene.pose import Pose, Turn
+from viewer.scene.pose import Pose
 
 Color = tuple[int, int, int, int]
 

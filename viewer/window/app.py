@@ -7,7 +7,7 @@ from pathlib import Path
 import glfw
 from moderngl_window.context.glfw.window import Window
 
-from viewer.mesh.errors import printable
+from viewer.files.errors import printable
 from viewer.render.canvas import Canvas
 from viewer.render.live import LiveView
 from viewer.render.renderer import Renderer
@@ -21,7 +21,7 @@ from viewer.window.glfw_events import EventQueue
 from viewer.window.gui import Gui
 from viewer.window.interaction import Interaction
 from viewer.window.playlist import Loaded, Playlist
-from viewer.window.saving import Saver
+from viewer.window.save_jobs import Saver
 from viewer.window.workbench import Workbench
 
 _SHORTEST_FRAME = 1 / 120  # seconds: a cap for drivers that ignore vsync

@@ -3,17 +3,17 @@
 from collections.abc import Callable
 from functools import partial
 
-from viewer.scene import notation
+from viewer.scene import describe
 from viewer.scene.commands import COMMANDS, SEARCHES
-from viewer.scene.paste import readings
 from viewer.scene.scene import Scene
+from viewer.window.paste import readings
 from viewer.window.workbench import TOOLS, Workbench
 
 COPY_FORMATS: dict[str, Callable[[Scene], str]] = {
-    "NumPy": lambda scene: notation.as_numpy(scene.pose),
-    "GLSL": lambda scene: notation.as_glsl(scene.pose),
-    "JSON": lambda scene: notation.as_json(scene.pose),
-    "flags": lambda scene: " ".join(notation.placement_flags(scene)),
+    "NumPy": lambda scene: describe.as_numpy(scene.pose),
+    "GLSL": lambda scene: describe.as_glsl(scene.pose),
+    "JSON": lambda scene: describe.as_json(scene.pose),
+    "flags": lambda scene: " ".join(describe.placement_flags(scene)),
 }
 
 

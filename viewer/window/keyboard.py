@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
+from viewer.rotation.turn import Turn
 from viewer.rotation.vectors import AXES, Vector
-from viewer.scene.pose import Turn
 from viewer.window.commands import run_command
 from viewer.window.controls import BINDINGS
 from viewer.window.events import Key

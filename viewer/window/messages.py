@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
-from viewer.mesh.errors import printable
-from viewer.mesh.files import message_of
+from viewer.files.disk import message_of
+from viewer.files.errors import printable
 
 Kind = Literal["note", "warning", "error"]
 

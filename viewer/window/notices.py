@@ -4,7 +4,7 @@ import textwrap
 
 from slimgui import imgui
 
-from viewer.mesh.errors import printable
+from viewer.files.errors import printable
 from viewer.render import palette
 from viewer.render.lettering import LINE, MARGIN, Run, card, font_size, note, packed, text, width_of
 from viewer.render.live import LiveView

@@ -4,10 +4,10 @@ import math
 
 from slimgui import imgui
 
-from viewer.mesh.errors import printable
-from viewer.mesh.save import SAVE_SUFFIXES
+from viewer.files.errors import printable
+from viewer.formats.registry import SUFFIXES
+from viewer.notation.numbers import format_fixed, parse_pivot
 from viewer.render.lettering import font_size
-from viewer.scene.numbers import format_fixed, parse_pivot
 from viewer.scene.scene import MODES
 from viewer.window.commands import COPY_FORMATS, run_command
 from viewer.window.pose_fields import PoseFields, listed
@@ -89,10 +89,10 @@ class Panel:
         imgui.set_item_tooltip("Ctrl+S")
         imgui.same_line()
         imgui.set_next_item_width(70)
-        current = SAVE_SUFFIXES.index(saver.suffix_for(model.mesh).lower())
-        changed, chosen = imgui.combo("##format", current, SAVE_SUFFIXES)
+        current = SUFFIXES.index(saver.suffix_for(model.mesh).lower())
+        changed, chosen = imgui.combo("##format", current, SUFFIXES)
         if changed:
-            saver.suffix = SAVE_SUFFIXES[chosen]
+            saver.suffix = SUFFIXES[chosen]
         imgui.same_line()
         saver.ground = imgui.checkbox("at height 0", saver.ground)[1]
 

@@ -4,13 +4,14 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
+from viewer.files.disk import Stamp, stamp_of
+from viewer.files.errors import MeshError
+from viewer.formats.folders import models_in
+from viewer.formats.load import load_mesh
+from viewer.formats.registry import SUFFIXES
+from viewer.geometry.surface import Surface, prepare_surface
 from viewer.job import Job
-from viewer.mesh.errors import MeshError
-from viewer.mesh.files import stamp_of
-from viewer.mesh.folders import models_in
-from viewer.mesh.load import SUFFIXES, load_mesh
-from viewer.mesh.mesh import Mesh, Stamp
-from viewer.mesh.surface import Surface, prepare_surface
+from viewer.mesh.mesh import Mesh
 from viewer.scene.scene import Scene
 
 _READING_SHARE = 0.7  # of the progress bar; the normals take the rest

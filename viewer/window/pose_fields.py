@@ -8,11 +8,12 @@ from functools import partial
 import numpy as np
 from slimgui import imgui
 
+from viewer.notation.numbers import format_fixed, parse_number, parse_vector
 from viewer.rotation import to_euler
 from viewer.rotation.euler import SEQUENCES
-from viewer.scene.notation import notations
-from viewer.scene.numbers import format_fixed, parse_number, parse_vector
-from viewer.scene.pose import LookAt, Turn
+from viewer.rotation.turn import Turn
+from viewer.scene.describe import notations
+from viewer.scene.pose import LookAt
 from viewer.scene.pose_flags import PoseBuilder
 from viewer.window.widgets import Fields, choice, command_row, heading, label
 from viewer.window.workbench import Workbench

@@ -9,19 +9,19 @@ from functools import partial
 from pathlib import Path
 from typing import Protocol
 
+from viewer.geometry.pick import Hit
 from viewer.job import Job
-from viewer.mesh.pick import Hit
 from viewer.render.errors import GraphicsError
 from viewer.rotation.vectors import Vector
 from viewer.scene import pointer
 from viewer.scene.camera import Camera
 from viewer.scene.editor import Editor, History
-from viewer.scene.paste import Reading
 from viewer.scene.pose import Pose
 from viewer.scene.scene import Scene
 from viewer.window.messages import Messages
+from viewer.window.paste import Reading
 from viewer.window.playlist import Loaded, Playlist
-from viewer.window.saving import Saver
+from viewer.window.save_jobs import Saver
 
 _QUICK_SECONDS = 0.1  # a longer search for a pose goes on in the background
 

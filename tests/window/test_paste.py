@@ -1,0 +1,73 @@
+import numpy as np
+import pytest
+from scipy.spatial.transform import Rotation
+
+from tests.rotation.cases import gap
+from tests.shapes import scene_of
+from viewer.rotation.turn import Turn
+from viewer.scene import describe
+from viewer.scene.pose import LookAt
+from viewer.window.paste import readings
+
+SCENE = scene_of()
+COPIES = [
+    describe.as_numpy,
+    describe.as_glsl,
+    describe.as_json,
+    lambda pose: "rodview render a.stl -o b.png " + " ".join(describe.pose_flags(pose)),
+]
+
+
+@pytest.mark.parametrize("copy", COPIES)
+@pytest.mark.parametrize(
+    "pose", [Turn.about((1, -2, 3), -2), LookAt((1, 2, -3), (1, 0, 0), (0, 0, 1))]
+)
+def test_whatever_is_copied_can_be_pasted(copy, pose):
+    (reading,) = readings(copy(pose), SCENE)
+    assert gap(reading.pose.matrix, pose.matrix) < 1e-14
+
+
+def test_the_numpy_copy_is_python():
+    expected = Rotation.from_rotvec([0, 0, 1]).as_matrix()
+    assert gap(eval(describe.as_numpy(Turn((0, 0, 1), 1)), {"np": np}), expected) < 1e-15
+
+
+def test_the_glsl_copy_lists_columns():
+    text = describe.as_glsl(Turn.from_degrees((0, 0, 1), 90))
+    assert text.splitlines()[1].strip() == "0.0, 1.0, 0.0, 0.0,"
+
+
+def test_four_bare_numbers_are_not_guessed_at():
+    found = {reading.name: reading.pose.matrix for reading in readings("[0 0 0.6 0.8]", SCENE)}
+    for name, scalar_first in (("quaternion w, x, y, z", True), ("quaternion x, y, z, w", False)):
+        expected = Rotation.from_quat([0, 0, 0.6, 0.8], scalar_first=scalar_first)
+        assert gap(found[name], expected.as_matrix()) < 1e-15
+
+
+@pytest.mark.parametrize("name", ["mat3", "mat3x3", "glm::dmat3"])
+def test_a_glsl_matrix_is_read_by_columns(name):
+    (reading,) = readings(f"{name}((0, 1, 0), (-1, 0, 0), (0, 0, 1))", SCENE)
+    assert reading.pose.matrix[:3, 0].tolist() == [0, 1, 0]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "orientation:\n  x: 0.6\n  y: 0.0\n  z: 0.0\n  w: 0.8",
+        "q = 0.8 + 0.6i - 0j +   0k",
+        "orientation: x: 0.6 y: 0 z: 0 w: 0.8 position: x: 1 y: 2 z: 3",
+        "Pose(position=Point(x=1, y=2, z=3), rotation=Quaternion(w=0.8, x=0.6, y=0, z=0))",
+    ],
+)
+def test_a_quaternion_with_named_parts(text):
+    (reading,) = readings(text, SCENE)
+    assert gap(reading.pose.matrix, Rotation.from_quat([0.6, 0, 0, 0.8]).as_matrix()) < 1e-15
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [("", "no rotation"), ("hello", "not a number"), ("1 0 0 0 1 0 0 0 -1", "reflection")],
+)
+def test_bad_text(text, cause):
+    with pytest.raises(ValueError, match=cause):
+        readings(text, SCENE)

@@ -1,0 +1,1 @@
+"""Model files: one package for each format, and one row for it in `registry`."""

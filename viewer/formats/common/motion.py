@@ -1,0 +1,50 @@
+"""Move the vectors of a file, and judge whether float32 can hold the result."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from viewer.files.output import Output
+from viewer.mesh.mesh import Floats, blocks
+
+Matrix = NDArray[np.float64]
+
+_TOLERANCE = 1e-6  # of the model's size; about what float32 loses on a model near the origin
+
+
+def moved(vectors: NDArray[Any], matrix: Matrix, weights: Floats | float) -> NDArray[np.float64]:
+    """Rows of x, y, z times `matrix`, with `weights` as their w: 1 for points, 0 for normals.
+
+    A matrix product may round equal rows differently, and so open cracks between STL's facets.
+    """
+    x, y, z = vectors.astype(np.float64, copy=False).T
+    return np.column_stack([a * x + b * y + c * z + d * weights for a, b, c, d in matrix[:3]])
+
+
+def bounds(positions: NDArray[Any]) -> NDArray[np.float64]:
+    """The lowest and the highest corner, as two rows."""
+    return np.array([[column.min(), column.max()] for column in positions.T], np.float64).T
+
+
+def extent(positions: NDArray[Any]) -> float:
+    """The longest side of the bounding box."""
+    return float(np.ptp(bounds(positions), axis=0).max())
+
+
+def float32_error(positions: Floats) -> float:
+    """The most by which float32 would move a coordinate."""
+    parts = (positions[rows] for rows in blocks(len(positions)))
+    return max(float(np.abs(part.astype(np.float32) - part).max()) for part in parts)
+
+
+def is_noticeable(error: float, size: float) -> bool:
+    return error > _TOLERANCE * size
+
+
+def warn_of_rounding(output: Output, holder: str, error: float, size: float) -> None:
+    if is_noticeable(error, size):
+        output.warn(
+            f"precision is lost: {holder} rounds coordinates by up to {error:.2g}, "
+            f"in a model of size {size:.3g}"
+        )

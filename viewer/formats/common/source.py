@@ -1,0 +1,77 @@
+"""What a reader is given: the model's bytes, the files beside it, and a way to report."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from viewer.files.disk import Stamp, cause_of, is_inside, read_file
+from viewer.files.errors import MeshError
+from viewer.files.finder import FileFinder
+from viewer.files.limits import check_texture
+from viewer.files.warning_log import WarningLog
+from viewer.mesh.material import Texture
+from viewer.pictures.textures import decode_picture
+
+
+class Source(WarningLog):
+    """A model file, read whole. It isn't mapped, since a watched file may shrink under us."""
+
+    def __init__(self, path: Path, progress: Callable[[float], None] | None = None) -> None:
+        super().__init__()
+        self.path = path
+        self.stamps: dict[Path, Stamp] = {}
+        self.data = self.read(path)
+        self._on_progress = progress
+        self._share = 0.0
+        self._finder = FileFinder()
+        self._textures: dict[Path, Texture | None] = {}
+        self._texels = 0
+
+    def progress(self, share: float) -> None:
+        """Report how much is done, from 0 to 1. The listener may raise to cancel the load."""
+        self._share = min(max(self._share, share), 1.0)
+        if self._on_progress:
+            self._on_progress(self._share)
+
+    def find(self, name: str, beside: Path | None = None) -> Path | None:
+        """The regular file that the model, or the side file `beside`, means by `name`."""
+        homes = [beside or self.path, self.path, self.path.resolve()]
+        return self._finder.find(name, list(dict.fromkeys(home.parent for home in homes)))
+
+    def is_beside(self, path: Path) -> bool:
+        """Whether `path` is in the model's folder or below it."""
+        return any(is_inside(path, home.parent) for home in (self.path, self.path.resolve()))
+
+    def read(self, path: Path) -> bytes:
+        """A regular file's content. Raises `MeshError` or `OSError`."""
+        data, self.stamps[path] = read_file(path)
+        return data
+
+    def texture(self, name: str, beside: Path | None = None) -> Texture | None:
+        """The picture that `find` finds, or None and a warning."""
+        path = self.find(name, beside)
+        if path is None:
+            self.warn(f"the texture {name} was not found")
+            return None
+        if path not in self._textures:
+            try:
+                self._textures[path] = self.embedded_texture(name, self.read(path))
+            except (MeshError, OSError) as error:
+                self.warn(f"the texture {name} can't be read: {cause_of(error)}")
+                self._textures[path] = None
+        return self._textures[path]
+
+    def embedded_texture(self, name: str, data: bytes) -> Texture | None:
+        """The picture in `data`, or None and a warning."""
+        self.progress(self._share)
+        try:
+            pixels = decode_picture(data, self._texels)
+        except MeshError as error:
+            self.warn(f"the texture {name} can't be read: {error}")
+            return None
+        self.count_texels(pixels.shape[1], pixels.shape[0])
+        return Texture(pixels)
+
+    def count_texels(self, width: int, height: int) -> None:
+        """Count a picture towards the limit on all of the model's. Raises `MeshError` past it."""
+        check_texture(width, height, self._texels)
+        self._texels += width * height

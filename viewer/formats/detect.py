@@ -1,0 +1,54 @@
+"""Tell a file's format from its name and its first bytes."""
+
+import codecs
+import re
+
+from viewer.files.errors import MeshError
+from viewer.formats.registry import FORMATS, NAMES
+
+_HEAD_SIZE = 4096
+_WEB_PAGE = r"(?is)\s*(?:<\?xml[^>]*>\s*)?(?:<!--.*?-->\s*)?<(?:!doctype\s+html|html|head|body)\b"
+_OTHER_FILES = {
+    b"version https://git-lfs": "a Git LFS pointer, not the model; `git lfs pull` fetches that",
+    b"\x1f\x8b\x08": "compressed with gzip; unpack it first",
+    b"7z\xbc\xaf\x27\x1c": "a 7-Zip archive; unpack it first",
+    b"Rar!\x1a\x07": "a RAR archive; unpack it first",
+    b"\x89PNG\r\n": "a PNG picture, not a model",
+    b"\xff\xd8\xff": "a JPEG picture, not a model",
+    b"%PDF-": "a PDF document, not a model",
+    b"Kaydara FBX": "an FBX model; export it as GLB",
+    b"ISO-10303-21": "a STEP model; export it as STL or 3MF",
+    b"\x00\x05\x16\x07": "a macOS resource fork, not the model",
+}
+
+
+def detect_format(suffix: str, data: bytes) -> str:
+    """The format that the content plainly has, or else the one that the suffix names."""
+    text = _head_as_text(data)
+
+    def first(sign: str) -> str | None:
+        return next((name for name, row in FORMATS.items() if getattr(row, sign)(data, text)), None)
+
+    if proven := first("proof"):
+        return proven
+    if not text.strip() and len(data) <= _HEAD_SIZE:
+        raise MeshError("the file is empty")
+    _refuse_other_files(data, text)
+    named = suffix.lower().removeprefix(".")
+    if found := first("signature") or (named in FORMATS and named) or first("hint"):
+        return found
+    raise MeshError(f"it is in none of the formats {NAMES}")
+
+
+def _head_as_text(data: bytes) -> str:
+    head = data[:_HEAD_SIZE]
+    wide = head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    return head.decode("utf-16" if wide else "utf-8-sig", "replace")
+
+
+def _refuse_other_files(data: bytes, text: str) -> None:
+    for signature, what in _OTHER_FILES.items():
+        if data.startswith(signature):
+            raise MeshError(f"the file is {what}")
+    if re.match(_WEB_PAGE, text):
+        raise MeshError("the file is an HTML page, not the model; download the raw file")

@@ -1,0 +1,32 @@
+"""The models among some files and folders."""
+
+import re
+from collections.abc import Iterable
+from pathlib import Path
+
+from viewer.files.errors import MeshError
+from viewer.formats.registry import SUFFIXES
+
+
+def models_in(paths: Iterable[Path]) -> list[Path]:
+    """Files stay as they are. A folder gives its models, with part2 before part10."""
+    models = []
+    for path in paths:
+        if not path.is_dir():
+            models.append(path)
+            continue
+        found = [
+            entry
+            for entry in path.iterdir()
+            if entry.suffix.lower() in SUFFIXES
+            and not entry.name.startswith(".")
+            and not entry.is_dir()
+        ]
+        if not found:
+            raise MeshError(f"{path}: the folder holds no {', '.join(SUFFIXES)} files")
+        models += sorted(found, key=_natural_order)
+    return models
+
+
+def _natural_order(path: Path) -> tuple[str, str]:
+    return re.sub(r"[0-9]+", lambda digits: digits[0].zfill(20), path.name.casefold()), path.name

@@ -1,0 +1,125 @@
+"""The scene graph: which meshes are drawn, and where."""
+
+from typing import Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from viewer.files.errors import MeshError
+from viewer.formats.common.hierarchy import IN_PLACE, Deferred, Hierarchy, Links, Matrices
+from viewer.formats.gltf.accessors import Accessors, as_floats
+from viewer.formats.gltf.entry import Entry
+
+_IDENTITY = tuple(IN_PLACE.reshape(-1))
+_AT_REST = {"translation": (0, 0, 0), "rotation": (0, 0, 0, 1), "scale": (1, 1, 1)}
+
+
+class Key(NamedTuple):
+    kind: Literal["scene", "node", "mesh"]
+    number: int = 0
+
+    def __str__(self) -> str:
+        return f"{self.kind} {self.number}"
+
+
+def scene_hierarchy(root: Entry, accessors: Accessors) -> Hierarchy[Key]:
+    """The default scene, with each mesh as a leaf below the nodes that draw it."""
+    nodes = root.children("nodes")
+    local = _local_matrices(nodes)
+
+    def node_links(numbers: list[int]) -> Links[Key]:
+        shown = [n for n in dict.fromkeys(numbers) if _is_visible(root.item("nodes", n))]
+        return [(Key("node", number), local[number]) for number in shown]
+
+    def links_of(key: Key) -> Links[Key]:
+        if key.kind == "mesh":
+            return []
+        if key.kind == "scene":
+            if not nodes:  # a bare library of meshes
+                return [(Key("mesh", n), IN_PLACE) for n in range(len(root.array("meshes")))]
+            return node_links(_scene_roots(root))
+        node = nodes[key.number]
+        links = node_links(node.integers("children"))
+        if "mesh" in node:
+            links.append((Key("mesh", node.integer("mesh")), _instances(node, accessors)))
+        return links
+
+    return Hierarchy(Key("scene"), links_of)
+
+
+def parentless_nodes(root: Entry) -> list[int]:
+    nodes = root.children("nodes")
+    children = {child for node in nodes for child in node.integers("children")}
+    return [number for number in range(len(nodes)) if number not in children]
+
+
+def node_matrix(node: Entry) -> Matrices:
+    """The node's `matrix`, which is stored column by column."""
+    matrix = np.reshape(node.numbers("matrix", _IDENTITY), (1, 4, 4)).mT
+    matrix[0, 3] = 0, 0, 0, 1
+    return matrix
+
+
+def _scene_roots(root: Entry) -> list[int]:
+    if root.array("scenes"):
+        return root.item("scenes", root.integer("scene", 0)).integers("nodes")
+    # With no parentless node there is a cycle, which starting anywhere will report.
+    return parentless_nodes(root) or list(range(len(root.array("nodes"))))
+
+
+def _is_visible(node: Entry) -> bool:
+    visibility = node.extension("KHR_node_visibility")
+    return visibility is None or visibility.flag("visible", True)
+
+
+def _local_matrices(nodes: list[Entry]) -> list[Matrices]:
+    local = [node_matrix(node) if "matrix" in node else IN_PLACE for node in nodes]
+    posed = [
+        number
+        for number, node in enumerate(nodes)
+        if "matrix" not in node and not _AT_REST.keys().isdisjoint(node.json)
+    ]
+    if posed:
+        columns = ([nodes[n].numbers(key, rest) for n in posed] for key, rest in _AT_REST.items())
+        for number, matrix in zip(posed, _trs_matrices(len(posed), *columns), strict=True):
+            local[number] = matrix[None]
+    return local
+
+
+def _instances(node: Entry, accessors: Accessors) -> Matrices | Deferred:
+    instancing = node.extension("EXT_mesh_gpu_instancing")
+    if instancing is None:
+        return IN_PLACE
+    attributes = instancing.child("attributes")
+    counts = {accessors.count(attributes.integer(name)) for name in attributes.json}
+    if len(counts) != 1:
+        raise MeshError(f"{attributes.place} do not agree on the number of instances")
+    count = counts.pop()
+
+    def column(name: str, rest: tuple[int, ...]) -> ArrayLike:
+        if name not in attributes:
+            return rest
+        index = attributes.integer(name)
+        return as_floats(accessors.array(index, len(rest)), accessors.is_normalized(index))
+
+    def matrices() -> Matrices:
+        return _trs_matrices(count, *(column(key.upper(), rest) for key, rest in _AT_REST.items()))
+
+    return Deferred(count, matrices)
+
+
+def _trs_matrices(count: int, shift: ArrayLike, xyzw: ArrayLike, scale: ArrayLike) -> Matrices:
+    """Scale, then turn, then shift. Each is one row or `count` rows."""
+    x, y, z, w = np.atleast_2d(np.asarray(xyzw, np.float64)).T
+    # Dividing by the squared length forgives a rounded quaternion; a zero one turns nothing.
+    s = 2 / np.maximum(x * x + y * y + z * z + w * w, 1e-300)
+    rotation = [
+        [1 - s * (y * y + z * z), s * (x * y - z * w), s * (x * z + y * w)],
+        [s * (x * y + z * w), 1 - s * (x * x + z * z), s * (y * z - x * w)],
+        [s * (x * z - y * w), s * (y * z + x * w), 1 - s * (x * x + y * y)],
+    ]
+    matrices = np.zeros((count, 4, 4))
+    matrices[:, :3, :3] = np.moveaxis(np.array(rotation), 2, 0) * np.atleast_2d(scale)[:, None]
+    matrices[:, :3, 3] = shift
+    matrices[:, 3, 3] = 1
+    return matrices

@@ -1,0 +1,149 @@
+"""One primitive's arrays as triangles or points, with their normals, colours and uvs."""
+
+from functools import cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from viewer.files.errors import MeshError
+from viewer.formats.common.assembly import Piece, used_vertices
+from viewer.formats.gltf.accessors import WIDTHS, Accessors, as_floats
+from viewer.formats.gltf.entry import Entry
+from viewer.formats.gltf.materials import Look
+from viewer.mesh.mesh import Indices, Mesh, blocks
+from viewer.pictures.srgb import linear_to_srgb, multiply, to_bytes
+
+POINTS, TRIANGLES, STRIP, FAN = 0, 4, 5, 6
+LINE_MODES = (1, 2, 3)
+
+# What a Draco buffer holds: the indices, if it has faces, and the attributes by their ids.
+Decoded = tuple[NDArray[Any] | None, dict[int, NDArray[Any]]]
+
+
+class Primitive:
+    def __init__(self, entry: Entry, accessors: Accessors) -> None:
+        self.entry = entry
+        self.attributes = entry.child("attributes")
+        self.mode = entry.integer("mode", TRIANGLES)
+        if self.mode > FAN:
+            raise entry.error("mode", f"is {self.mode}, which glTF does not define")
+        self.position_accessor = self.attributes.integer("POSITION")
+        self.vertex_count = accessors.count(self.position_accessor)
+        self.index_count = self.vertex_count
+        if "indices" in entry:
+            self.index_count = accessors.count(entry.integer("indices"))
+        # Beside Draco data a file may carry the same uncompressed, which is quicker to use.
+        self.draco = None
+        if not accessors.has_data(self.position_accessor):
+            self.draco = entry.extension("KHR_draco_mesh_compression")
+        self._accessors = accessors
+
+    @property
+    def triangle_count(self) -> int:
+        if self.mode in (STRIP, FAN):
+            return max(self.index_count - 2, 0)
+        return self.index_count // 3 if self.mode == TRIANGLES else 0
+
+    def piece(self, look: Look | None, decoded: Decoded | None, shares_vertices: bool) -> Piece:
+        """With `shares_vertices`, only those that this primitive uses are kept."""
+        count = len(self._stored("POSITION", decoded, 3))
+        indices = self._indices(decoded, count)
+        kept: Indices | None = None
+        if shares_vertices and len(indices):
+            kept, indices = used_vertices(indices)
+
+        def values(name: str, *widths: int) -> NDArray[np.float32] | None:
+            if name not in self.attributes:
+                return None
+            if (length := self._count(name, decoded)) != count:
+                raise self.attributes.error(name, f"has {length} values for {count} vertices")
+            stored = self._stored(name, decoded, *widths)
+            normalized = name == "COLOR_0" or self._accessors.is_normalized(self._accessor(name))
+            return as_floats(stored if kept is None else stored[kept], normalized)
+
+        material = look.material if look else None
+        positions = values("POSITION", 3)
+        assert positions is not None
+        uvs = values(look.uv_attribute if look else "TEXCOORD_0", 2)
+        if uvs is not None and look and look.uv_transform is not None:
+            uvs = uvs @ look.uv_transform[:, :2].T + look.uv_transform[:, 2]
+        colors = None
+        if (linear := values("COLOR_0", 3, 4)) is not None:
+            colors = _srgb_bytes(linear, opaque=not material or material.alpha_mode == "opaque")
+        normals = values("NORMAL", 3)
+        if self.mode != POINTS:
+            triangles = self._triangles(indices, TRIANGLES if decoded else self.mode)
+            return Piece(
+                Mesh(positions, triangles, normals=normals, colors=colors, uvs=uvs), material
+            )
+        if material:  # only triangles have materials, so points carry the colour themselves
+            white = np.full((len(positions), 4), 255, np.uint8)
+            colors = multiply(white if colors is None else colors, material.color)
+        return Piece(Mesh(positions, np.empty((0, 3), np.uint32), indices, normals, colors))
+
+    def _accessor(self, name: str) -> int:
+        return self.attributes.integer(name)
+
+    def _count(self, name: str, decoded: Decoded | None) -> int:
+        """How many values an attribute has, found without making room for them."""
+        if decoded and self.draco and name in self.draco.child("attributes"):
+            return len(self._stored(name, decoded, *WIDTHS.values()))
+        return self._accessors.count(self._accessor(name))
+
+    def _stored(self, name: str, decoded: Decoded | None, *widths: int) -> NDArray[Any]:
+        if decoded and self.draco and name in (ids := self.draco.child("attributes")):
+            array = decoded[1].get(ids.integer(name))
+            if array is None or array.shape[1] not in widths:
+                raise ids.error(name, "does not match the Draco data")
+            return array
+        if name == "POSITION" and not self._accessors.has_data(self.position_accessor):
+            raise self.attributes.error(name, "has no data")
+        return self._accessors.array(self._accessor(name), *widths)
+
+    def _indices(self, decoded: Decoded | None, count: int) -> Indices:
+        if decoded and decoded[0] is not None:
+            stored = decoded[0].reshape(-1)
+        elif "indices" not in self.entry:
+            return np.arange(count, dtype=np.uint32)
+        elif self._accessors.has_data(self.entry.integer("indices")):
+            stored = self._accessors.array(self.entry.integer("indices"), 1)[:, 0]
+        else:
+            raise self.entry.error("indices", "has no data")
+        if stored.dtype.kind == "f":
+            raise self.entry.error("indices", "are not integers")
+        indices = np.asarray(stored, np.uint32)
+        if len(indices) and indices.max() >= count:
+            raise MeshError(f"{self.entry.place} names vertex {indices.max()} of {count}")
+        return indices
+
+    def _triangles(self, indices: Indices, mode: int) -> Indices:
+        if mode == TRIANGLES:
+            if len(indices) % 3:
+                raise MeshError(
+                    f"{self.entry.place} has {len(indices)} corners, which are not whole triangles"
+                )
+            return indices.reshape(-1, 3)
+        if len(indices) < 3:
+            return np.empty((0, 3), np.uint32)
+        first, second, third = indices[:-2], indices[1:-1], indices[2:]
+        if mode == FAN:
+            return np.column_stack([second, third, np.full_like(second, indices[0])])
+        triangles = np.column_stack([first, second, third])
+        triangles[1::2, 1], triangles[1::2, 2] = third[1::2], second[1::2]
+        return triangles
+
+
+def _srgb_bytes(linear: NDArray[np.float32], opaque: bool) -> NDArray[np.uint8]:
+    colors = np.full((len(linear), 4), 255, np.uint8)
+    for rows in blocks(len(linear)):
+        levels = np.rint(np.nan_to_num(linear[rows, :3]).clip(0, 1) * 65535)
+        colors[rows, :3] = _srgb_table().take(levels.astype(np.intp))
+        if linear.shape[1] == 4 and not opaque:
+            colors[rows, 3] = to_bytes(linear[rows, 3])
+    return colors
+
+
+@cache
+def _srgb_table() -> NDArray[np.uint8]:
+    return to_bytes(linear_to_srgb(np.linspace(0, 1, 65536)))

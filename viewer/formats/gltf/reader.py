@@ -1,0 +1,137 @@
+"""Read the default scene of a glTF or GLB file as one mesh."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from viewer.files.limits import check_triangles, check_vertices
+from viewer.formats.common.assembly import Piece, assemble
+from viewer.formats.common.source import Source
+from viewer.formats.gltf.accessors import Accessors
+from viewer.formats.gltf.buffers import Buffers
+from viewer.formats.gltf.container import unpack
+from viewer.formats.gltf.extensions import check_required
+from viewer.formats.gltf.materials import Look, Materials
+from viewer.formats.gltf.nodes import scene_hierarchy
+from viewer.formats.gltf.primitives import LINE_MODES, POINTS, Decoded, Primitive
+from viewer.mesh.mesh import Mesh
+
+_ARRAYS = ("positions", "triangles", "points", "normals", "uvs")
+
+
+def read(source: Source) -> Mesh:
+    pieces = list(_Reader(source).pieces())
+    mesh = assemble(pieces, lambda share: source.progress(0.6 + 0.4 * share))
+    return _compact(mesh, sum(size for size, _ in source.stamps.values()))
+
+
+class _Reader:
+    def __init__(self, source: Source) -> None:
+        container = unpack(source.data)
+        self._source = source
+        self._root = container.root
+        self._buffers = Buffers(container, source)
+        self._accessors = Accessors(self._root, self._buffers)
+        self._materials = Materials(self._root, self._buffers, source)
+        self._undrawn = dict.fromkeys(check_required(self._root))
+
+    def pieces(self) -> Iterator[Piece]:
+        hierarchy = scene_hierarchy(self._root, self._accessors)
+        self._source.progress(0.1)
+        drawn = {
+            key: self._primitives(key.number) for key in hierarchy.counts if key.kind == "mesh"
+        }
+        copies = {p: hierarchy.counts[key] for key in drawn for p in drawn[key]}
+        users = Counter(primitive.position_accessor for primitive in copies)
+        _check_size(copies, users)
+        self._warn_of_undrawn()
+
+        decoded = self._decode_draco(copies)
+        done = 0
+        for key, matrices in hierarchy.placements():
+            for primitive in drawn.get(key, ()):
+                shares = users[primitive.position_accessor] > 1
+                piece = primitive.piece(self._look(primitive), decoded.get(primitive), shares)
+                yield piece._replace(matrices=matrices)
+                done += 1
+                self._source.progress(0.1 + 0.5 * done / len(copies))
+
+    def _primitives(self, mesh: int) -> list[Primitive]:
+        primitives = []
+        for entry in self._root.item("meshes", mesh).children("primitives"):
+            if entry.array("targets"):
+                self._undrawn["morph targets"] = None
+            if "POSITION" not in entry.child("attributes"):
+                self._undrawn["primitives without positions"] = None
+            elif (primitive := Primitive(entry, self._accessors)).mode in LINE_MODES:
+                self._undrawn["lines"] = None
+            else:
+                primitives.append(primitive)
+        return primitives
+
+    def _warn_of_undrawn(self) -> None:
+        present = {
+            "animation": self._root.array("animations"),
+            "skins": self._root.array("skins"),
+            "other scenes": self._root.array("scenes")[1:],
+        }
+        self._source.warn_undrawn([*(name for name in present if present[name]), *self._undrawn])
+
+    def _look(self, primitive: Primitive) -> Look | None:
+        if "material" not in primitive.entry:
+            return None
+        look = self._materials.look(primitive.entry.integer("material"))
+        if look.material.texture and look.uv_attribute not in primitive.attributes:
+            self._source.warn(f"a texture is not drawn where the mesh has no {look.uv_attribute}")
+            return self._materials.untextured(look)
+        return look
+
+    def _decode_draco(self, primitives: Iterable[Primitive]) -> dict[Primitive, Decoded]:
+        views = {p: p.draco.integer("bufferView") for p in primitives if p.draco}
+        if not views:
+            return {}
+        from viewer.formats.gltf.draco import decode  # starting processes is a slow import
+
+        owners = {view: primitive for primitive, view in views.items()}
+        results = decode(
+            {primitive.entry.place: self._buffers.view(view) for view, primitive in owners.items()},
+            elements=sum(p.vertex_count + p.index_count for p in owners.values()),
+            waiting=lambda: self._source.progress(0.1),
+        )
+        for primitive, (faces, _) in zip(owners.values(), results, strict=True):
+            # Not an error: an encoder may drop degenerate triangles and leave the count as it was.
+            if faces is not None and len(faces) < primitive.index_count // 3:
+                self._source.warn("the Draco data has fewer triangles than the file declares")
+        by_view = dict(zip(owners, results, strict=True))
+        return {primitive: by_view[view] for primitive, view in views.items()}
+
+
+def _check_size(copies: dict[Primitive, int], users: Counter[int]) -> None:
+    def vertices(primitive: Primitive) -> int:
+        if primitive.mode == POINTS:
+            return primitive.index_count
+        if users[primitive.position_accessor] > 1:
+            return min(primitive.vertex_count, primitive.index_count)
+        return primitive.vertex_count
+
+    check_triangles(sum(primitive.triangle_count * count for primitive, count in copies.items()))
+    check_vertices(sum(vertices(primitive) * count for primitive, count in copies.items()))
+    check_vertices(sum({p.position_accessor: p.vertex_count for p in copies}.values()))
+
+
+def _compact(mesh: Mesh, file_bytes: int) -> Mesh:
+    """Make the arrays contiguous. They stay views of the file only if they are most of it."""
+    arrays: dict[str, NDArray[Any]] = {
+        name: np.require(array, requirements=["C_CONTIGUOUS", "ALIGNED"])
+        for name in _ARRAYS
+        if (array := getattr(mesh, name)) is not None
+    }
+    views = [name for name, array in arrays.items() if not array.flags.writeable]
+    if sum(arrays[name].nbytes for name in views) < 0.75 * file_bytes:
+        arrays |= {name: arrays[name].copy() for name in views}
+    changes: dict[str, Any] = arrays
+    return replace(mesh, **changes)

@@ -1,0 +1,176 @@
+"""Save a glTF or GLB file again, with a node above each scene that carries the pose."""
+
+import os
+from pathlib import Path
+from urllib.parse import quote
+
+import numpy as np
+from numpy.typing import NDArray
+
+from viewer.files.errors import MeshError
+from viewer.files.output import Output
+from viewer.formats.common.source import Source
+from viewer.formats.gltf.buffers import (
+    Buffers,
+    decode_data_uri,
+    find_uri,
+    is_data,
+    is_file_name,
+    may_be_buffer,
+)
+from viewer.formats.gltf.container import (
+    Blob,
+    Container,
+    unpack,
+    wants_glb,
+    write_glb,
+    write_json,
+)
+from viewer.formats.gltf.entry import Entry
+from viewer.formats.gltf.nodes import node_matrix, parentless_nodes
+
+_POSE_NAME = "rodview pose"
+_PICTURE_TYPES = {
+    b"\x89PNG": "image/png",
+    b"\xff\xd8\xff": "image/jpeg",
+    b"RIFF": "image/webp",
+    b"\xabKTX 20": "image/ktx2",
+}
+# These extensions name buffers themselves, so the buffers must keep their numbers.
+_BUFFER_USERS = ("EXT_meshopt_compression", "KHR_meshopt_compression")
+
+
+def rewrite(source: Source, matrix: NDArray[np.float64], output: Output) -> None:
+    container = unpack(source.data)
+    root = container.root
+    if not np.array_equal(matrix, np.eye(4)):
+        _pose(root, matrix)
+
+    blob = Blob()
+    if container.binary is not None:
+        blob.append(container.binary)
+    elif wants_glb(output) and not container.is_glb:
+        _embed(container, source, blob)
+    _bring_files(root, source, output)
+
+    if wants_glb(output):
+        write_glb(root.json, blob, output, container.other_chunks)
+        return
+    if blob.size and "uri" not in (first := root.item("buffers", 0)):
+        name = output.side_file(f"{output.path.stem}.bin", b"".join(blob.segments))
+        first.json["uri"] = quote(name)
+    if container.other_chunks:
+        output.warn("a .gltf file can't hold the GLB's extra chunks; they are left out")
+    write_json(root.json, output)
+
+
+def _pose(root: Entry, matrix: NDArray[np.float64]) -> None:
+    if not root.array("nodes"):
+        root.json["nodes"] = [{"mesh": number} for number in range(len(root.array("meshes")))]
+        root.json.pop("scenes", None)
+    if not root.array("scenes"):
+        root.json |= {"scene": 0, "scenes": [{"nodes": parentless_nodes(root)}]}
+
+    # A node may have one parent only, so roots get a new one for each set of scenes they are in.
+    scenes = root.children("scenes")
+    scenes_of: dict[int, list[int]] = {}
+    for number, scene in enumerate(scenes):
+        for node in dict.fromkeys(scene.integers("nodes")):
+            scenes_of.setdefault(node, []).append(number)
+    groups: dict[tuple[int, ...], list[int]] = {}
+    for node, numbers in scenes_of.items():
+        groups.setdefault(tuple(numbers), []).append(node)
+
+    for scene in scenes:
+        scene.array("nodes").clear()
+    for sharers, nodes in groups.items():
+        parent = _posed_parent(root, nodes, matrix)
+        for number in sharers:
+            scenes[number].array("nodes").append(parent)
+
+
+def _posed_parent(root: Entry, children: list[int], matrix: NDArray[np.float64]) -> int:
+    """Add a node above `children`, or update the one that an earlier save added."""
+    first = root.item("nodes", children[0])
+    if len(children) == 1 and first.json.get("name") == _POSE_NAME and "matrix" in first:
+        first.json["matrix"] = (matrix @ node_matrix(first)[0]).T.ravel().tolist()
+        return children[0]
+    nodes = root.array("nodes")
+    nodes.append({"name": _POSE_NAME, "matrix": matrix.T.ravel().tolist(), "children": children})
+    return len(nodes) - 1
+
+
+def _embed(container: Container, source: Source, blob: Blob) -> None:
+    """Move a .gltf file's buffers and pictures into `blob`, so that the GLB stands alone."""
+    root = container.root
+    views = root.children("bufferViews")
+    if any(view.extension(name) for view in views for name in _BUFFER_USERS):
+        return
+    buffers = Buffers(container, source)
+    contents = [buffers.buffer(number) for number in range(len(root.array("buffers")))]
+    offsets = [blob.append(content) for content in contents]
+    for view in views:
+        number = view.integer("buffer")
+        root.item("buffers", number)
+        view.json |= {"buffer": 0, "byteOffset": offsets[number] + view.integer("byteOffset", 0)}
+
+    for image in root.children("images"):
+        data = _picture(image, source)
+        if kind := _picture_type(data):
+            del image.json["uri"]
+            image.json |= {"bufferView": len(root.array("bufferViews")), "mimeType": kind}
+            stored = {"buffer": 0, "byteOffset": blob.append(data), "byteLength": len(data)}
+            root.array("bufferViews").append(stored)
+
+    merged = root.item("buffers", 0).json
+    merged.pop("uri", None)
+    root.json["buffers"] = [merged | {"byteLength": blob.size}]
+
+
+def _picture(image: Entry, source: Source) -> bytes:
+    """The picture that `image` names by a URI, or nothing if there is none to be had."""
+    uri = image.text("uri", "")
+    try:
+        if is_data(uri):
+            return decode_data_uri(image)
+        path = find_uri(source, uri)
+        return source.read(path) if path else b""
+    except (MeshError, OSError):
+        return b""
+
+
+def _picture_type(data: bytes) -> str | None:
+    return next((kind for mark, kind in _PICTURE_TYPES.items() if data.startswith(mark)), None)
+
+
+def _bring_files(root: Entry, source: Source, output: Output) -> None:
+    """Make the names of other files good from the destination's folder.
+
+    Those that lie outside it are copied, since many readers refuse a name that leads out.
+    """
+    shaders = root.children("shaders")
+    if techniques := root.extension("KHR_techniques_webgl"):
+        shaders += techniques.children("shaders")
+    kinds = {
+        "buffer": root.children("buffers"),
+        "image": root.children("images"),
+        "shader": shaders,
+    }
+    for kind, owners in kinds.items():
+        for owner in owners:
+            uri = owner.text("uri", "")
+            if is_file_name(uri) and (path := find_uri(source, uri)):
+                data = None if output.is_beside(path) else _copy_of(path, kind, source)
+                name = output.reference(path) if data is None else output.side_file(path.name, data)
+                owner.json["uri"] = quote(os.fsencode(name))
+
+
+def _copy_of(path: Path, kind: str, source: Source) -> bytes | None:
+    """The file's content, unless it can't be read or may be no part of the model."""
+    try:
+        data = source.read(path)
+    except (MeshError, OSError):
+        return None
+    if kind == "buffer":
+        return data if may_be_buffer(path, source) else None
+    return data if source.is_beside(path) or _picture_type(data) else None

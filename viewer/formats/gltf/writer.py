@@ -1,0 +1,164 @@
+"""Write a mesh as a new glTF or GLB file: one node, with a primitive for each part."""
+
+from typing import Any
+from urllib.parse import quote
+
+import numpy as np
+from numpy.typing import NDArray
+
+from viewer.files.output import Output
+from viewer.formats.common.assembly import used_vertices
+from viewer.formats.gltf.accessors import COMPONENT_TYPES, WIDTHS
+from viewer.formats.gltf.container import Blob, wants_glb, write_glb, write_json
+from viewer.formats.gltf.entry import Json
+from viewer.formats.gltf.materials import LINEAR, NEAREST, WRAPS
+from viewer.formats.gltf.primitives import POINTS, TRIANGLES
+from viewer.mesh.material import Material, Texture
+from viewer.mesh.mesh import Indices, Mesh, Part
+from viewer.pictures.srgb import srgb_to_linear
+from viewer.pictures.textures import encode_png
+
+_VERTEX_DATA, _INDEX_DATA = 34962, 34963
+_COMPONENT_CODES = {dtype: code for code, dtype in COMPONENT_TYPES.items()}
+_TYPE_NAMES = {width: name for name, width in WIDTHS.items()}
+_WRAP_CODES = {wrap: code for code, wrap in WRAPS.items()}
+_SEE_THROUGH = Material(alpha_mode="blend")  # without it, glTF ignores the vertices' alpha
+
+
+def write(mesh: Mesh, output: Output) -> None:
+    # glTF has only float32 vertices, but a node can carry them far away at full precision.
+    size = np.linalg.norm(mesh.bounds[1] - mesh.bounds[0])
+    origin = mesh.center if np.abs(mesh.center).max() > 4 * size else np.zeros(3)
+    writer = _Writer(mesh, (mesh.positions - origin).astype("<f4"), output)
+    primitives = [
+        writer.primitive(TRIANGLES, mesh.triangles[part.start : part.stop], part.material)
+        for part in mesh.parts or [Part(0, len(mesh.triangles))]
+        if part.stop > part.start
+    ]
+    if len(mesh.points):
+        primitives.append(writer.primitive(POINTS, mesh.points, None))
+
+    node = {"mesh": 0, "translation": origin.tolist()} if origin.any() else {"mesh": 0}
+    buffer: Json = {"byteLength": writer.blob.size}
+    document = {
+        "asset": {"version": "2.0", "generator": "rodview"},
+        "scene": 0,
+        "scenes": [{"nodes": [0]}],
+        "nodes": [node],
+        "meshes": [{"primitives": primitives}],
+        **writer.lists,
+        "buffers": [buffer],
+    }
+    if wants_glb(output):
+        write_glb(document, writer.blob, output)
+    else:
+        name = output.side_file(f"{output.path.stem}.bin", b"".join(writer.blob.segments))
+        buffer["uri"] = quote(name)
+        write_json(document, output)
+
+
+class _Writer:
+    """Collects the binary data, and the lists of the document that describe it."""
+
+    def __init__(self, mesh: Mesh, positions: NDArray[np.float32], output: Output) -> None:
+        self.blob = Blob()
+        self.lists: dict[str, list[Json]] = {}
+        self._mesh = mesh
+        self._positions = positions
+        self._output = output
+        self._materials: dict[Material, int] = {}
+        self._textures: dict[Texture, int] = {}
+        self._images: dict[int, int] = {}
+
+    def primitive(self, mode: int, indices: Indices, material: Material | None) -> Json:
+        mesh = self._mesh
+        kept, indices = used_vertices(indices)
+        positions = self._positions.take(kept, axis=0)
+        bounds = {
+            "min": [float(column.min()) for column in positions.T],
+            "max": [float(column.max()) for column in positions.T],
+        }
+        attributes = {"POSITION": self._accessor(positions, _VERTEX_DATA, **bounds)}
+        if (normals := self._unit_normals(kept)) is not None:
+            attributes["NORMAL"] = self._accessor(normals, _VERTEX_DATA)
+        if mesh.uvs is not None:
+            uvs = mesh.uvs.take(kept, axis=0).astype("<f4")
+            attributes["TEXCOORD_0"] = self._accessor(uvs, _VERTEX_DATA)
+        if mesh.colors is not None:
+            colors = mesh.colors.take(kept, axis=0)
+            attributes["COLOR_0"] = self._accessor(_linear(colors), _VERTEX_DATA, normalized=True)
+            if material is None and colors[:, 3].min() < 255:
+                material = _SEE_THROUGH
+
+        primitive: Json = {"mode": mode, "attributes": attributes}
+        if mode != POINTS:
+            column = indices.reshape(-1, 1).astype("<u2" if len(kept) < 0xFFFF else "<u4")
+            primitive["indices"] = self._accessor(column, _INDEX_DATA)
+        if material:
+            if material not in self._materials:
+                self._materials[material] = self._material(material)
+            primitive["material"] = self._materials[material]
+        return primitive
+
+    def _unit_normals(self, kept: Indices) -> NDArray[np.float32] | None:
+        if self._mesh.normals is None:
+            return None
+        normals = self._mesh.normals.take(kept, axis=0).astype(np.float64)
+        lengths = np.sqrt(np.einsum("ij,ij->i", normals, normals))
+        if lengths.all():
+            return np.asarray(normals / lengths[:, None], "<f4")
+        if lengths.any():
+            self._output.warn("glTF can't hold normals for only some vertices; they are left out")
+        return None
+
+    def _material(self, material: Material) -> int:
+        factor = [*srgb_to_linear(material.color[:3]).tolist(), float(material.color[3])]
+        model: Json = {"baseColorFactor": factor, "metallicFactor": 0}
+        if material.texture and self._mesh.uvs is not None:
+            if material.texture not in self._textures:
+                self._textures[material.texture] = self._texture(material.texture)
+            model["baseColorTexture"] = {"index": self._textures[material.texture]}
+        entry: Json = {"name": material.name} if material.name else {}
+        entry |= {"pbrMetallicRoughness": model, "doubleSided": True}
+        if material.alpha_mode != "opaque":
+            entry["alphaMode"] = material.alpha_mode.upper()
+        if material.alpha_mode == "mask":
+            entry["alphaCutoff"] = material.alpha_cutoff
+        return self._add("materials", entry)
+
+    def _texture(self, texture: Texture) -> int:
+        if id(texture.pixels) not in self._images:
+            image = {"bufferView": self._view(encode_png(texture.pixels)), "mimeType": "image/png"}
+            self._images[id(texture.pixels)] = self._add("images", image)
+        sampler = {
+            "magFilter": LINEAR if texture.smooth else NEAREST,
+            "wrapS": _WRAP_CODES[texture.wrap[0]],
+            "wrapT": _WRAP_CODES[texture.wrap[1]],
+        }
+        source = self._images[id(texture.pixels)]
+        return self._add("textures", {"source": source, "sampler": self._add("samplers", sampler)})
+
+    def _accessor(self, values: NDArray[Any], target: int, **details: object) -> int:
+        accessor = {
+            "bufferView": self._view(np.ascontiguousarray(values).data.cast("B"), target=target),
+            "componentType": _COMPONENT_CODES[values.dtype],
+            "type": _TYPE_NAMES[values.shape[1]],
+            "count": len(values),
+        }
+        return self._add("accessors", accessor | details)
+
+    def _view(self, data: bytes | memoryview, **details: int) -> int:
+        view = {"buffer": 0, "byteOffset": self.blob.append(data), "byteLength": len(data)}
+        return self._add("bufferViews", view | details)
+
+    def _add(self, name: str, entry: Json) -> int:
+        self.lists.setdefault(name, []).append(entry)
+        return len(self.lists[name]) - 1
+
+
+def _linear(colors: NDArray[np.uint8]) -> NDArray[np.uint16]:
+    """Linear light in 16 bits, which keeps every sRGB level apart."""
+    table = np.rint(srgb_to_linear(np.linspace(0, 1, 256)) * 65535).astype("<u2")
+    linear: NDArray[np.uint16] = table[colors]
+    linear[:, 3] = colors[:, 3] * np.uint16(257)
+    return linear

@@ -1,0 +1,120 @@
+"""Open a model file of any format."""
+
+import os
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from viewer.files.disk import FAILURES, cause_of
+from viewer.files.errors import MeshError
+from viewer.files.limits import MAX_COORDINATE
+from viewer.files.warning_log import shortened
+from viewer.formats.common.source import Source
+from viewer.formats.detect import detect_format
+from viewer.formats.registry import FORMATS
+from viewer.mesh.mesh import Indices, Mesh, blocks
+
+
+class _Cancelled(BaseException):
+    """Carries the progress callback's exception past the handlers meant for broken files."""
+
+    def __init__(self, reason: Exception) -> None:
+        self.reason = reason
+
+
+def load_mesh(
+    path: str | os.PathLike[str], progress: Callable[[float], None] | None = None
+) -> Mesh:
+    """Read a model, or raise `MeshError` with the file and the cause.
+
+    `progress` is told the share that is done, from 0 to 1. It may raise to cancel the load.
+    """
+
+    def report(share: float) -> None:
+        try:
+            if progress:
+                progress(share)
+        except Exception as reason:
+            raise _Cancelled(reason) from None
+
+    try:
+        if "\0" in os.fspath(path):
+            raise MeshError("no file has such a name")
+        with np.errstate(all="ignore"):  # a broken file's NaNs and overflows are caught at the end
+            return _load(Source(Path(path).absolute(), report))
+    except _Cancelled as cancelled:
+        raise cancelled.reason from None
+    except FAILURES as error:
+        raise MeshError(f"{os.fspath(path)}: {shortened(cause_of(error))}") from None
+
+
+def _load(source: Source) -> Mesh:
+    source.progress(0)
+    name = detect_format(source.path.suffix, source.data)
+    mesh = FORMATS[name].package.read(source)
+    source.data = b""
+    if not len(mesh.triangles) and not len(mesh.points):
+        reasons = f" ({'; '.join(source.warnings)})" if source.warnings else ""
+        raise MeshError(f"the model has no triangles or points to draw{reasons}")
+    mesh = _without_unused_vertices(mesh)
+    mesh = replace(
+        mesh,
+        normals=_finite(mesh.normals),
+        uvs=_finite(mesh.uvs),
+        format=name,
+        warnings=source.warnings,
+        path=source.path,
+        stamps=source.stamps,
+    )
+    _check_positions(mesh)
+    source.progress(1)
+    return mesh
+
+
+def _without_unused_vertices(mesh: Mesh) -> Mesh:
+    used = np.zeros(len(mesh.positions), bool)
+    for indices in (mesh.triangles.reshape(-1), mesh.points):
+        for block in blocks(len(indices)):
+            used[indices[block].astype(np.intp)] = True
+    if used.all():
+        return mesh
+
+    rank = np.cumsum(used, dtype=np.uint32) - np.uint32(1)
+
+    def renumbered(indices: Indices) -> Indices:
+        result = np.empty(indices.shape, np.uint32)
+        for block in blocks(len(indices)):
+            result[block] = rank.take(indices[block])
+        return result
+
+    def kept(values: NDArray[Any] | None) -> NDArray[Any] | None:
+        return None if values is None else values.compress(used, axis=0)
+
+    return replace(
+        mesh,
+        positions=mesh.positions.compress(used, axis=0),
+        triangles=renumbered(mesh.triangles),
+        points=renumbered(mesh.points),
+        normals=kept(mesh.normals),
+        colors=kept(mesh.colors),
+        uvs=kept(mesh.uvs),
+    )
+
+
+def _finite(values: NDArray[np.float32] | None) -> NDArray[np.float32] | None:
+    """`values` with zeros in the rows that hold a NaN or an infinity."""
+    if values is None or np.isfinite(values).all():
+        return values
+    return np.where(np.isfinite(values).all(axis=1, keepdims=True), values, np.float32(0))
+
+
+def _check_positions(mesh: Mesh) -> None:
+    farthest = np.abs(mesh.bounds).max()
+    if not np.isfinite(farthest):
+        raise MeshError("a vertex has a coordinate that is not a finite number")
+    if farthest > MAX_COORDINATE:
+        raise MeshError(f"a coordinate reaches {farthest:.3g}; the limit is {MAX_COORDINATE:g}")

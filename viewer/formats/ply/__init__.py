@@ -1,0 +1,7 @@
+"""PLY, ASCII and binary in both byte orders."""
+
+from viewer.formats.ply.reader import read
+from viewer.formats.ply.rewriter import rewrite
+from viewer.formats.ply.writer import write
+
+__all__ = ["read", "rewrite", "write"]

@@ -1,0 +1,85 @@
+"""The one table of formats. It feeds loading, saving and the help."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib import import_module
+from typing import TYPE_CHECKING, Protocol, cast, runtime_checkable
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+    from viewer.files.output import Output
+    from viewer.formats.common.source import Source
+    from viewer.mesh.mesh import Mesh
+
+Test = Callable[[bytes, str], object]  # of a file's bytes, and its head as text
+
+
+class Package(Protocol):
+    """What each format's package in `viewer.formats` offers."""
+
+    def read(self, source: Source) -> Mesh: ...
+
+    def write(self, mesh: Mesh, output: Output) -> None:
+        """Save a mesh from any format, and warn of all that this one can't hold."""
+
+    def rewrite(self, source: Source, matrix: NDArray[np.float64], output: Output) -> None:
+        """Save a file of this format moved by a rigid 4×4, with nothing else changed."""
+
+
+@runtime_checkable
+class HasExtras(Protocol):
+    """A format whose files commonly hold more than a mesh."""
+
+    def extras(self, source: Source) -> list[str]:
+        """Name what `read` passes over without a warning."""
+
+
+def _never(data: bytes, text: str) -> bool:
+    return False
+
+
+def _text(pattern: str) -> Test:
+    """With a zero byte in it, it is a binary STL and its free-form header."""
+    return lambda _, text: "\0" not in text and re.match(pattern, text)
+
+
+@dataclass(frozen=True)
+class Format:
+    package_name: str
+    signature: Test = _never  # outweighs the file's suffix
+    proof: Test = _never  # outweighs every signature
+    hint: Test = _never  # counts only where the suffix is none of ours
+    up: str = "y"
+
+    @property
+    def package(self) -> Package:
+        """Its reader and writers, which are imported when first needed."""
+        return cast(Package, import_module(f"viewer.formats.{self.package_name}"))
+
+
+# Each is named as its suffix.
+FORMATS = {
+    "stl": Format(
+        "stl",
+        _text(r"(?is)\s*solid\b.*\bfacet\s+normal\b"),
+        proof=lambda data, _: len(data) == 84 + 50 * int.from_bytes(data[80:84], "little"),
+        up="z",
+    ),
+    "ply": Format(
+        "ply", lambda _, text: re.match(r"(?i)\s*ply\s+(?:format|comment|obj_info)\s", text)
+    ),
+    "obj": Format(
+        "obj", hint=lambda _, text: re.search(r"(?m)^[ \t]*(?:v[ \t]+[-+.\d]|mtllib[ \t])", text)
+    ),
+    "off": Format("off", _text(r"(?:\s*+#[^\r\n]*+)*+\s*+(?:ST)?C?N?4?n?OFF(?![A-Za-z])")),
+    "gltf": Format("gltf", _text(r'\s*\{\s*"')),
+    "glb": Format("gltf", lambda data, _: data.startswith((b"glTF\1\0", b"glTF\2\0"))),
+    "3mf": Format("threemf", lambda data, _: data.startswith(b"PK\3\4"), up="z"),
+}
+SUFFIXES = tuple(f".{name}" for name in FORMATS)
+NAMES = ", ".join(FORMATS).upper()

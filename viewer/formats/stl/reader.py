@@ -1,0 +1,72 @@
+"""Read STL. Its facet normals are left out: they say no more than the order of the corners."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from viewer.files.encoding import Text
+from viewer.files.errors import MeshError
+from viewer.files.limits import check_triangles
+from viewer.formats.common.arrays import Growing, keep_heap_warm
+from viewer.formats.common.polygon_mesh import PolygonMesh
+from viewer.formats.common.source import Source
+from viewer.formats.common.text.decimals import parse_finite
+from viewer.formats.stl import binary
+from viewer.formats.stl.ascii import facet_blocks
+from viewer.geometry.weld import weld
+from viewer.mesh.mesh import Floats, Indices, Mesh, blocks
+
+
+def read(source: Source) -> Mesh:
+    polygons = _read_binary(source) if binary.is_binary(source.data) else _read_ascii(source)
+    if not len(polygons.sizes):
+        raise MeshError("the file has no triangles")
+    return polygons.mesh(source.warn)
+
+
+def _read_binary(source: Source) -> PolygonMesh:
+    facets = binary.facets(source)
+    positions, corners = _welded(_binary_corners(source, facets), np.float32)
+    colors = binary.facet_colors(source.data[: binary.TITLE_SIZE], facets["attribute"].copy())
+    return PolygonMesh(positions, corners, np.broadcast_to(3, len(facets)), face_colors=colors)
+
+
+def _binary_corners(source: Source, facets: NDArray[Any]) -> Iterator[Floats]:
+    for rows in blocks(len(facets)):
+        corners = facets["corners"][rows].copy().reshape(-1, 3)
+        if not np.isfinite(corners).all():
+            number = rows.start + np.isfinite(corners).argmin() // 9 + 1
+            raise MeshError(f"triangle {number} has a coordinate that is not a finite number")
+        yield corners
+        source.progress(0.8 * rows.stop / len(facets))
+
+
+def _read_ascii(source: Source) -> PolygonMesh:
+    sizes = Growing(np.int32)
+
+    def corner_blocks() -> Iterator[Floats]:
+        for facets in facet_blocks(Text.decode(source.data), source.progress):
+            sizes.append(facets.sizes)
+            check_triangles(len(sizes))
+            places = facets.tokens.starts.take(facets.vertices.ravel())
+            yield parse_finite(facets.tokens, places).reshape(-1, 3)
+
+    positions, corners = _welded(corner_blocks(), np.float64)
+    return PolygonMesh(positions, corners, sizes.array())
+
+
+def _welded(corner_blocks: Iterable[Floats], dtype: type) -> tuple[Floats, Indices]:
+    """Weld each block while it is in the cache, and then the few vertices that are left."""
+    keep_heap_warm()
+    vertices, numbers = Growing(dtype, 3), Growing(np.uint32)
+    for block in corner_blocks:
+        kept, index = weld(block)
+        numbers.append(index + np.uint32(len(vertices)))
+        vertices.append(block.take(kept, axis=0))
+    kept, index = weld(vertices.array())
+    corners = numbers.array()
+    for rows in blocks(len(corners)):
+        corners[rows] = index.take(corners[rows])
+    return vertices.array().take(kept, axis=0), corners

@@ -1,0 +1,48 @@
+"""Save an STL file again in its own form."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from viewer.files.encoding import Text
+from viewer.files.output import Output
+from viewer.formats.common.motion import (
+    Matrix,
+    bounds,
+    extent,
+    float32_error,
+    moved,
+    warn_of_rounding,
+)
+from viewer.formats.common.source import Source
+from viewer.formats.common.text.splicing import write_moved
+from viewer.formats.stl import binary
+from viewer.formats.stl.ascii import facet_blocks
+from viewer.mesh.mesh import blocks
+
+
+def rewrite(source: Source, matrix: Matrix, output: Output) -> None:
+    if binary.is_binary(source.data):
+        facets = binary.facets(source)
+        output.write(source.data[: binary.HEADER_SIZE])
+        _rewrite_facets(facets, matrix, output)
+        output.write(source.data[binary.HEADER_SIZE + facets.nbytes :])
+        return
+    text = Text.decode(source.data)
+    write_moved(
+        output, matrix, lambda: ((f.tokens, f.vertices, f.normals) for f in facet_blocks(text))
+    )
+
+
+def _rewrite_facets(facets: NDArray[Any], matrix: Matrix, output: Output) -> None:
+    error, extremes = 0.0, []
+    for rows in blocks(len(facets)):
+        block = facets[rows].copy()
+        corners = moved(block["corners"].reshape(-1, 3), matrix, 1.0)
+        block["corners"] = corners.reshape(-1, 3, 3)
+        block["normal"] = moved(block["normal"], matrix, 0.0)
+        output.write(block.tobytes())
+        error = max(error, float32_error(corners))
+        extremes.append(bounds(corners))
+    warn_of_rounding(output, "STL", error, extent(np.concatenate(extremes)))

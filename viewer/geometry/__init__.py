@@ -1,0 +1,1 @@
+"""Algorithms on a mesh, one to a file."""

@@ -1,0 +1,100 @@
+"""A lighter stand-in for a surface, by vertex clustering (Rossignac and Borrel, 1993).
+
+The vertices in one grid cell move to their mean, and triangles that collapse are dropped. Those
+that differ in normal, colour or texture coordinate share the place but stay separate vertices,
+so creases and seams survive and no cracks open.
+"""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from viewer.geometry.surface import Surface
+from viewer.geometry.weld import weld
+from viewer.mesh.mesh import Indices, area_vectors, blocks
+
+_FINEST = 1024  # cells along a side: ten bits for each axis
+_UV_CELLS = 16
+
+
+def reduced(surface: Surface, count: int) -> Surface:
+    """About `count` triangles, and at most as many points."""
+    points = surface.points[:: len(surface.points) // count + 1]
+    cells, kept = _clustered(surface, count)
+    place_of = weld(cells[:, None])[1]
+    first, vertex_of = weld(np.column_stack([place_of, _looks(surface)]))
+
+    normals = _means(surface.normals, vertex_of)
+    normals /= np.maximum(np.linalg.norm(normals, axis=1, keepdims=True), 1e-20)
+    positions = _means(surface.positions, place_of)[place_of[first]]
+    colors = (
+        None
+        if surface.colors is None
+        else np.rint(_means(surface.colors, vertex_of)).astype(np.uint8)
+    )
+    starts = np.searchsorted(kept, [(part.start, part.stop) for part in surface.parts]).tolist()
+    return Surface(
+        positions,
+        surface.scale,
+        normals,
+        colors,
+        None if surface.uvs is None else _means(surface.uvs, vertex_of),
+        _facing_out(vertex_of[surface.triangles[kept]], positions, normals),
+        vertex_of[points],
+        tuple(
+            replace(part, start=a, stop=b)
+            for part, (a, b) in zip(surface.parts, starts, strict=True)
+        ),
+    )
+
+
+def _clustered(surface: Surface, count: int) -> tuple[Indices, NDArray[np.intp]]:
+    """Each vertex's cell, and the triangles that span three. The count goes as the side squared."""
+    side = 128.0 if len(surface.triangles) else _FINEST
+    for _ in range(4):
+        cells = np.empty(len(surface.positions), np.uint32)
+        for rows in blocks(len(cells)):
+            steps = (surface.positions[rows] + 1) * np.float32(side / 2)
+            x, y, z = np.clip(steps, 0, _FINEST - 1).astype(np.uint32).T
+            cells[rows] = x << 20 | y << 10 | z
+        spans = np.empty(len(surface.triangles), bool)
+        for rows in blocks(len(spans)):
+            a, b, c = cells.take(surface.triangles[rows]).T
+            spans[rows] = (a != b) & (b != c) & (c != a)
+        ratio = count / max(int(spans.sum()), 1)
+        if 0.85 < ratio < 1.3 or (ratio > 1 and side == _FINEST):
+            break
+        side = min(max(side * ratio**0.5, 32), _FINEST)
+    return cells, np.flatnonzero(spans)
+
+
+def _looks(surface: Surface) -> Indices:
+    """A coarse code for the way each vertex faces and is painted."""
+    codes = np.empty(len(surface.positions), np.uint32)
+    for rows in blocks(len(codes)):
+        columns = list(np.floor(surface.normals[rows] * 0.9 + 0.5).T)
+        if surface.colors is not None:
+            columns += list((surface.colors[rows] >> 6).T)
+        if surface.uvs is not None:
+            columns += list(np.floor(np.clip(surface.uvs[rows], -1e6, 1e6) * _UV_CELLS).T)
+        code = np.zeros(rows.stop - rows.start, np.int32)
+        for column in columns:
+            code = code * 1031 + column.astype(np.int32)
+        codes[rows] = code.view(np.uint32)
+    return codes
+
+
+def _facing_out(
+    triangles: Indices, positions: NDArray[np.float32], normals: NDArray[np.float32]
+) -> Indices:
+    """Moving the corners folds some triangles over, and those would be lit from behind."""
+    agreement = np.einsum("ij,ikj->i", area_vectors(positions[triangles]), normals[triangles])
+    return np.where(agreement[:, None] < 0, triangles[:, ::-1], triangles)
+
+
+def _means(values: NDArray[Any], group: Indices) -> NDArray[np.float32]:
+    groups = group.astype(np.intp)
+    sums = np.column_stack([np.bincount(groups, column) for column in values.T])
+    return (sums / np.bincount(groups)[:, None]).astype(np.float32)

@@ -1,1 +1,0 @@
-"""One module or package for each file format, and the parsing that they share."""

@@ -1,0 +1,1 @@
+"""Rotations to and from text."""

@@ -1,0 +1,1 @@
+"""Pixels, picture files, and comparing two."""

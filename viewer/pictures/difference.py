@@ -1,0 +1,72 @@
+"""Compare two pictures, forgiving what drivers round differently and nothing more."""
+
+from dataclasses import dataclass, field
+from functools import reduce
+
+import numpy as np
+from numpy.typing import NDArray
+
+from viewer.pictures.picture import Picture
+
+TOLERANCE = 0.02  # per cent of the pixels may differ
+# Drivers round colours and place their samples differently, which averages out over a few pixels.
+# For squares of each side, the mean difference that this can leave, in levels of 255.
+_FORGIVEN = {3: 26, 9: 7}
+_ROUNDING = 5
+_GAIN = 8
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """True when the pictures match."""
+
+    differing_pixels: int
+    allowed_pixels: int
+    difference: Picture = field(repr=False, compare=False)  # differing pixels in pink
+
+    def __bool__(self) -> bool:
+        return self.differing_pixels <= self.allowed_pixels
+
+
+def compare_pictures(
+    actual: Picture, reference: Picture, tolerance: float = TOLERANCE
+) -> Comparison:
+    """A pixel differs when it is off by more than rounding, and so is the mean round it.
+
+    Pictures of different sizes never match.
+    """
+    if not 0 <= tolerance <= 100:
+        raise ValueError("the tolerance is a percentage, from 0 to 100")
+    shape = np.maximum(actual.shape[:2], reference.shape[:2])
+    first, second = _premultiplied(actual, shape), _premultiplied(reference, shape)
+    signed = first - second
+    gaps = np.abs(signed).max(axis=2)
+    differs = np.zeros(shape, bool)
+    for side, levels in _FORGIVEN.items():
+        differs |= np.abs(_box_sums(signed, side)).max(axis=2) > levels * side * side
+    differs &= gaps > _ROUNDING
+
+    amplified = np.minimum(gaps * _GAIN, 255)
+    difference = np.full((*shape, 4), 255, np.uint8)
+    difference[..., :3] = np.maximum(second[..., :3].mean(axis=2) / 4, amplified)[..., None]
+    difference[differs] = 255, 64, 153, 255
+    if actual.shape != reference.shape:
+        return Comparison(differs.size, 0, difference)
+    return Comparison(int(differs.sum()), int(differs.size * tolerance / 100), difference)
+
+
+def _premultiplied(picture: Picture, shape: NDArray[np.intp]) -> NDArray[np.int16]:
+    """The colour under a transparent pixel is invisible, so it should not count."""
+    padded = np.zeros((*shape, 4), np.int16)
+    height, width, _ = picture.shape
+    padded[:height, :width, :3] = picture[..., :3] * picture[..., 3:].astype(np.uint16) // 255
+    padded[:height, :width, 3] = picture[..., 3]
+    return padded
+
+
+def _box_sums(values: NDArray[np.int16], side: int) -> NDArray[np.int16]:
+    """The sum over the square round each pixel. 81 × 255 still fits."""
+    height, width, _ = values.shape
+    padded = np.pad(values, ((side // 2,) * 2, (side // 2,) * 2, (0, 0)), mode="edge")
+    rows = reduce(np.add, (padded[start : start + height] for start in range(side)))
+    return np.asarray(reduce(np.add, (rows[:, start : start + width] for start in range(side))))

@@ -1,0 +1,104 @@
+"""A pose, written out: as numbers by name, as source code, and as the flags that reproduce it."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from viewer.notation.numbers import format_number, format_numbers, format_vector
+from viewer.rotation import to_euler
+from viewer.rotation.euler import SEQUENCES
+from viewer.rotation.vectors import Z
+from viewer.scene.camera import VIEWS, Camera, Size
+from viewer.scene.pose import LookAt, Pose
+from viewer.scene.scene import BACKGROUND, OVERLAYS, Scene, fitting_scale
+
+CONVENTION = "right-handed, counter-clockwise seen from the axis's tip, column vectors: p' = M p"
+
+
+def notations(pose: Pose) -> dict[str, Any]:
+    turn = pose.turn.positive
+    w, *xyz = np.add(turn.wxyz, 0.0).tolist()
+    return {
+        "matrix": (pose.matrix + 0.0).tolist(),
+        "axis": [n + 0.0 for n in turn.axis],
+        "angle_degrees": math.degrees(turn.angle),
+        "angle_radians": turn.angle,
+        "rotation_vector": [n * turn.angle + 0.0 for n in turn.axis],
+        "quaternion_wxyz": [w, *xyz],
+        "quaternion_xyzw": [*xyz, w],
+    }
+
+
+def all_notations(pose: Pose) -> dict[str, Any]:
+    eulers = {sequence: to_euler(sequence, pose.matrix) for sequence in SEQUENCES}
+    return notations(pose) | {
+        "euler_degrees": {s: (np.degrees(a) + 0.0).tolist() for s, (a, _) in eulers.items()},
+        "gimbal_lock": [sequence for sequence, (_, locked) in eulers.items() if locked],
+        "convention": CONVENTION,
+        "flags": " ".join(pose_flags(pose)),
+    }
+
+
+def as_json(pose: Pose) -> str:
+    import json
+
+    return json.dumps(notations(pose))
+
+
+def as_numpy(pose: Pose) -> str:
+    rows = "".join(f"    {row},\n" for row in (pose.matrix + 0.0).tolist())
+    return f"np.array([  # column vectors: p' = M @ p\n{rows}])"
+
+
+def as_glsl(pose: Pose) -> str:
+    columns = (", ".join(map(repr, column)) for column in (pose.matrix.T + 0.0).tolist())
+    return "mat4(  // one column a line\n    " + ",\n    ".join(columns) + ")"
+
+
+def pose_flags(pose: Pose) -> list[str]:
+    if not isinstance(pose, LookAt):
+        x, y, z = (n if abs(n) > 2e-16 else 0.0 for n in pose.axis)  # the rest is rounding
+        return ["--rotate", format_vector((x, y, z)), format_number(math.degrees(pose.angle))]
+    flags = ["--look-at", format_vector(pose.target)]
+    if pose.forward != Z:
+        flags += ["--forward", format_vector(pose.forward)]
+    if pose.up is not None:
+        flags += ["--upright", "--up", format_vector(pose.up)]
+    return flags
+
+
+def placement_flags(scene: Scene) -> list[str]:
+    """The pose, and the pivot if it is not the usual one."""
+    pivot = scene.model.chosen_pivot
+    return pose_flags(scene.pose) + ([] if pivot is None else ["--pivot", format_numbers(pivot)])
+
+
+def picture_flags(scene: Scene, size: Size) -> list[str]:
+    """What `rodview render` needs, beside the model, to draw this scene."""
+    flags = placement_flags(scene)
+    if scene.camera.up != scene.model.default_up and "--up" not in flags:
+        flags += ["--up", format_vector(scene.camera.up)]
+    flags += _camera_flags(scene.camera)
+    flags += ["--mode", scene.mode, "--size", "{}x{}".format(*size)]
+    flags += ["--samples", str(scene.samples)]
+    if scene.background != BACKGROUND:
+        flags += ["--background", bytes(scene.background).hex()]
+    if scene.overlays:
+        flags += ["--show", ",".join(name for name in OVERLAYS if name in scene.overlays)]
+    if scene.vertex is not None:
+        flags += ["--vertex", str(scene.vertex)]
+    if scene.scale != fitting_scale(size):
+        flags += ["--scale", format_number(scene.scale)]
+    return flags
+
+
+def _camera_flags(camera: Camera) -> list[str]:
+    angles = camera.azimuth, camera.elevation
+    named = [name for name, view in VIEWS.items() if view == angles]
+    flags = ["--view", named[0]] if named else ["--orbit", format_numbers(angles)]
+    if camera.zoom != 1:
+        flags += ["--zoom", format_number(camera.zoom)]
+    if any(camera.focus):
+        flags += ["--focus", format_numbers(camera.focus)]
+    return [*flags, "--orthographic"] if camera.orthographic else flags
