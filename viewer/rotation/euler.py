@@ -33,7 +33,7 @@ def euler_matrix(sequence: str, angles: ArrayLike) -> Array:
 
 
 def euler_wxyz(sequence: str, angles: ArrayLike) -> Wxyz:
-    axes = _fixed_axes(sequence)
+    axes = fixed_axes(sequence)
     numbers = finite_numbers(angles, 3, "the set of Euler angles")
     total: Wxyz = (1.0, 0.0, 0.0, 0.0)
     for axis, angle in zip(axes, numbers[::-1] if sequence.isupper() else numbers, strict=True):
@@ -46,7 +46,7 @@ def to_euler(sequence: str, matrix: ArrayLike) -> tuple[Array, bool]:
 
     At the lock only the sum or difference of the outer angles counts, and the last is set to 0.
     """
-    i, j, k = _fixed_axes(sequence)
+    i, j, k = fixed_axes(sequence)
     repeats = i == k
     k = 3 - i - j
     handedness = 1 if (j - i) % 3 == 1 else -1
@@ -71,7 +71,7 @@ def to_euler(sequence: str, matrix: ArrayLike) -> tuple[Array, bool]:
     return angles[::-1] if sequence.isupper() else angles, min(sine, cosine) < _LOCKED
 
 
-def _fixed_axes(sequence: str) -> list[int]:
+def fixed_axes(sequence: str) -> list[int]:
     """The fixed axes in the order of turning. Turns about moving axes are those, backwards."""
     if sequence not in SEQUENCES:
         raise ValueError(

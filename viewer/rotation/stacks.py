@@ -1,0 +1,130 @@
+"""Many rotations at once, as unit quaternions (w, x, y, z) in the last axis of an array.
+
+Nothing here checks its input: what is no rotation becomes NaN.
+"""
+
+import numpy as np
+
+from viewer.rotation.euler import fixed_axes
+from viewer.rotation.vectors import Array
+
+IDENTITY = np.array([1.0, 0.0, 0.0, 0.0])
+
+
+def lengths(vectors: Array) -> Array:
+    return np.asarray(np.sqrt(np.einsum("...i,...i", vectors, vectors)))
+
+
+def units(vectors: Array) -> Array:
+    with np.errstate(all="ignore"):
+        return np.asarray(vectors / lengths(vectors)[..., None])
+
+
+def inverses(quaternions: Array) -> Array:
+    return quaternions * np.array([1.0, -1.0, -1.0, -1.0])
+
+
+def products(left: Array, right: Array) -> Array:
+    """Each of `right`, and then its `left`."""
+    (a, ux, uy, uz), (b, vx, vy, vz) = _parts(left), _parts(right)
+    return _joined(
+        a * b - ux * vx - uy * vy - uz * vz,
+        a * vx + b * ux + uy * vz - uz * vy,
+        a * vy + b * uy + uz * vx - ux * vz,
+        a * vz + b * uz + ux * vy - uy * vx,
+    )
+
+
+def angles_between(first: Array, second: Array) -> Array:
+    """In [0, π]. The arc cosine of the dot product would lose half the digits of a small one."""
+    apart, together = lengths(first - second), lengths(first + second)
+    return np.asarray(4 * np.arctan2(np.minimum(apart, together), np.maximum(apart, together)))
+
+
+def from_axis_angles(axes: Array, angles: Array) -> Array:
+    """With no angle, the axis may be zero."""
+    half = angles[..., None] / 2
+    return np.concatenate([np.cos(half), np.where(half == 0, 0, units(axes) * np.sin(half))], -1)
+
+
+def to_axis_angles(quaternions: Array) -> tuple[Array, Array]:
+    """Unit axes, and angles in [0, π]. The identity gets +z."""
+    w, vectors = quaternions[..., :1], quaternions[..., 1:]
+    sines = lengths(vectors)
+    axes = np.where(sines[..., None] == 0, (0.0, 0.0, 1.0), units(vectors) * np.where(w < 0, -1, 1))
+    return axes, 2 * np.arctan2(sines, np.abs(w[..., 0]))
+
+
+def from_rotation_vectors(vectors: Array) -> Array:
+    return from_axis_angles(vectors, lengths(vectors))
+
+
+def to_rotation_vectors(quaternions: Array) -> Array:
+    axes, angles = to_axis_angles(quaternions)
+    return axes * angles[..., None]
+
+
+def from_matrices(matrices: Array) -> Array:
+    """Of 3×3 matrices, by Shepperd's method: the largest row of 4 q qᵀ is the surest."""
+    xx, xy, xz, yx, yy, yz, zx, zy, zz = _parts(matrices.reshape(*matrices.shape[:-2], 9))
+    outer = _joined(
+        1 + xx + yy + zz, zy - yz,          xz - zx,          yx - xy,
+        zy - yz,          1 + xx - yy - zz, xy + yx,          xz + zx,
+        xz - zx,          xy + yx,          1 - xx + yy - zz, yz + zy,
+        yx - xy,          xz + zx,          yz + zy,          1 - xx - yy + zz,
+    )  # fmt: skip
+    surest = outer[..., ::5].argmax(axis=-1)[..., None]
+    return units(np.take_along_axis(outer, 4 * surest + np.arange(4), axis=-1))
+
+
+def to_matrices(quaternions: Array) -> Array:
+    w, x, y, z = _parts(quaternions)
+    c = w * w - (x * x + y * y + z * z)
+    return _joined(
+        c + 2 * x * x,       2 * (x * y - w * z), 2 * (x * z + w * y),
+        2 * (x * y + w * z), c + 2 * y * y,       2 * (y * z - w * x),
+        2 * (x * z - w * y), 2 * (y * z + w * x), c + 2 * z * z,
+    ).reshape(*quaternions.shape[:-1], 3, 3)  # fmt: skip
+
+
+def from_eulers(sequence: str, angles: Array) -> Array:
+    total = IDENTITY
+    halves = _parts(angles / 2)
+    for axis, half in zip(
+        fixed_axes(sequence), halves[::-1] if sequence.isupper() else halves, strict=True
+    ):
+        turn = np.zeros((*half.shape, 4))
+        turn[..., 0], turn[..., 1 + axis] = np.cos(half), np.sin(half)
+        total = products(turn, total)
+    return total
+
+
+def to_eulers(sequence: str, quaternions: Array) -> Array:
+    """As `euler.to_euler` finds them."""
+    i, j, last_axis = fixed_axes(sequence)
+    handedness = 1 if (j - i) % 3 == 1 else -1
+    w, *v = _parts(quaternions)
+    a, b, c, d = w, v[i], v[j], handedness * v[3 - i - j]
+    if i != last_axis:
+        a, b, c, d = a - c, b + d, c + a, d - b
+    cosine, sine = np.hypot(a, b), np.hypot(c, d)
+    half_sum, half_difference = np.arctan2(b, a), np.arctan2(d, c)
+    sign = 1 if sequence.isupper() else -1
+    half_difference = np.where(sine < 1e-15, sign * half_sum, half_difference)
+    half_sum = np.where(cosine < 1e-15, sign * half_difference, half_sum)
+
+    first, last = half_sum - half_difference, half_sum + half_difference
+    middle = 2 * np.arctan2(sine, cosine)
+    if i != last_axis:
+        middle, last = middle - np.pi / 2, handedness * last
+    angles = _joined(first, middle, last)
+    angles -= 2 * np.pi * np.rint(angles / (2 * np.pi))
+    return angles[..., ::-1] if sequence.isupper() else angles
+
+
+def _parts(array: Array) -> Array:
+    return np.moveaxis(array, -1, 0)
+
+
+def _joined(*parts: Array) -> Array:
+    return np.stack(parts, axis=-1)
