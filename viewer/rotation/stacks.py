@@ -21,7 +21,7 @@ def units(vectors: Array) -> Array:
 
 
 def inverses(quaternions: Array) -> Array:
-    return quaternions * np.array([1.0, -1.0, -1.0, -1.0])
+    return np.asarray(quaternions * (1.0, -1.0, -1.0, -1.0))
 
 
 def products(left: Array, right: Array) -> Array:
