@@ -1,7 +1,7 @@
 """How a part of a mesh looks."""
 
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,11 +10,20 @@ Wrap = Literal["repeat", "clamp", "mirror"]
 AlphaMode = Literal["opaque", "mask", "blend"]
 
 
+class Original(NamedTuple):
+    """A PNG or JPEG file, with the pixels that it holds: a texture's may since have changed."""
+
+    data: bytes
+    suffix: str
+    pixels: NDArray[np.uint8]
+
+
 @dataclass(frozen=True, eq=False)
 class Texture:
     pixels: NDArray[np.uint8]  # (height, width, 4), sRGB with straight alpha, top row first
     wrap: tuple[Wrap, Wrap] = ("repeat", "repeat")
     smooth: bool = True  # False magnifies to the nearest texel
+    original: Original | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True, eq=False)

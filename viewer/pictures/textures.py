@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 # Raster formats only: Pillow would hand PostScript to an interpreter. TGA has no signature.
 _FORMATS = ("PNG", "JPEG", "BMP", "GIF", "PPM", "WEBP", "TIFF", "DDS", "TGA")
+_PORTABLE = {b"\x89PNG": ".png", b"\xff\xd8\xff": ".jpg"}
 
 
 def decode_picture(data: bytes, texels_so_far: int = 0) -> NDArray[np.uint8]:
@@ -39,6 +40,11 @@ def decode_picture(data: bytes, texels_so_far: int = 0) -> NDArray[np.uint8]:
         raise MeshError(f"it is not a picture in one of {', '.join(_FORMATS)}") from None
     except Exception as error:  # Pillow's decoders raise many types
         raise MeshError(f"the picture is damaged ({error})") from None
+
+
+def portable_suffix(data: bytes) -> str | None:
+    """The suffix of a PNG or a JPEG, which every format with textures can hold."""
+    return next((suffix for mark, suffix in _PORTABLE.items() if data.startswith(mark)), None)
 
 
 def encode_png(pixels: NDArray[np.uint8]) -> bytes:

@@ -58,6 +58,14 @@ def face_colors(mesh: Mesh, textures_kept: bool) -> Colors | None:
     return colors
 
 
+def picture_file(texture: Texture) -> tuple[bytes, str]:
+    """The bytes and the suffix, ".png" or ".jpg": the texture's own file while that still fits."""
+    original = texture.original
+    if original and np.array_equal(original.pixels, texture.pixels):
+        return original.data, original.suffix
+    return encode_png(texture.pixels), ".png"
+
+
 def save_textures(mesh: Mesh, output: Output) -> dict[Material, str]:
     """Save each textured material as one picture, tint included, and return the file names."""
     names: dict[Material, str] = {}
@@ -66,8 +74,8 @@ def save_textures(mesh: Mesh, output: Output) -> dict[Material, str]:
         if texture := material.texture:
             key = texture, material.color, material.alpha_mode, material.alpha_cutoff
             if key not in saved:
-                picture = encode_png(_as_drawn(material, texture))
-                saved[key] = output.side_file(f"{output.path.stem}-{len(saved) + 1}.png", picture)
+                data, suffix = picture_file(replace(texture, pixels=_as_drawn(material, texture)))
+                saved[key] = output.side_file(f"{output.path.stem}-{len(saved) + 1}{suffix}", data)
             names[material] = saved[key]
     return names
 

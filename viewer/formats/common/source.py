@@ -8,8 +8,8 @@ from viewer.files.errors import MeshError
 from viewer.files.finder import FileFinder
 from viewer.files.limits import check_texture
 from viewer.files.warning_log import WarningLog
-from viewer.mesh.material import Texture
-from viewer.pictures.textures import decode_picture
+from viewer.mesh.material import Original, Texture
+from viewer.pictures.textures import decode_picture, portable_suffix
 
 
 class Source(WarningLog):
@@ -69,7 +69,8 @@ class Source(WarningLog):
             self.warn(f"the texture {name} can't be read: {error}")
             return None
         self.count_texels(pixels.shape[1], pixels.shape[0])
-        return Texture(pixels)
+        suffix = portable_suffix(data)
+        return Texture(pixels, original=Original(data, suffix, pixels) if suffix else None)
 
     def count_texels(self, width: int, height: int) -> None:
         """Count a picture towards the limit on all of the model's. Raises `MeshError` past it."""

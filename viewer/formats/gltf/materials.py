@@ -90,7 +90,7 @@ class Materials:
         u, v = (WRAPS.get(sampler.integer(key, 0), "repeat") for key in ("wrapS", "wrapT"))
         smooth = sampler.integer("magFilter", LINEAR) != NEAREST
         return self._textures.setdefault(
-            (image, u, v, smooth), Texture(image.pixels, (u, v), smooth)
+            (image, u, v, smooth), replace(image, wrap=(u, v), smooth=smooth)
         )
 
     def _image(self, index: int) -> Texture | None:

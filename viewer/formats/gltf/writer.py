@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from viewer.files.output import Output
 from viewer.formats.common.assembly import used_vertices
+from viewer.formats.common.looks import picture_file
 from viewer.formats.gltf.accessors import COMPONENT_TYPES, WIDTHS
 from viewer.formats.gltf.container import Blob, wants_glb, write_glb, write_json
 from viewer.formats.gltf.entry import Json
@@ -16,12 +17,12 @@ from viewer.formats.gltf.primitives import POINTS, TRIANGLES
 from viewer.mesh.material import Material, Texture
 from viewer.mesh.mesh import Indices, Mesh, Part
 from viewer.pictures.srgb import srgb_to_linear
-from viewer.pictures.textures import encode_png
 
 _VERTEX_DATA, _INDEX_DATA = 34962, 34963
 _COMPONENT_CODES = {dtype: code for code, dtype in COMPONENT_TYPES.items()}
 _TYPE_NAMES = {width: name for name, width in WIDTHS.items()}
 _WRAP_CODES = {wrap: code for code, wrap in WRAPS.items()}
+_MIME_TYPES = {".png": "image/png", ".jpg": "image/jpeg"}
 _SEE_THROUGH = Material(alpha_mode="blend")  # without it, glTF ignores the vertices' alpha
 
 
@@ -128,7 +129,8 @@ class _Writer:
 
     def _texture(self, texture: Texture) -> int:
         if id(texture.pixels) not in self._images:
-            image = {"bufferView": self._view(encode_png(texture.pixels)), "mimeType": "image/png"}
+            data, suffix = picture_file(texture)
+            image = {"bufferView": self._view(data), "mimeType": _MIME_TYPES[suffix]}
             self._images[id(texture.pixels)] = self._add("images", image)
         sampler = {
             "magFilter": LINEAR if texture.smooth else NEAREST,
