@@ -20,11 +20,15 @@ class Kind:
 
     name: str
     family: str  # quaternion, matrix, rotvec, axis or euler
-    count: int
+    parts: tuple[str, ...]  # what each number is, or for an angle the axis that it turns about
     meaning: str
     to_wxyz: Callable[[Array], Array]
     from_wxyz: Callable[[Array], Array]
     unit: str | None = None  # of its angles
+
+    @property
+    def count(self) -> int:
+        return len(self.parts)
 
     def in_unit(self, unit: str) -> "Kind":
         return (
@@ -40,7 +44,7 @@ def _quaternion(order: str) -> Kind:
     return Kind(
         order,
         "quaternion",
-        4,
+        tuple(order),
         meaning,
         lambda n: stacks.units(n[..., read]),
         lambda q: q[..., write],
@@ -54,7 +58,7 @@ def _matrix(name: str) -> Kind:
     return Kind(
         name,
         "matrix",
-        9,
+        tuple("123456789"),
         f"a matrix, {name[:-1]} by {name[:-1]}",
         lambda n: stacks.from_matrices(laid_out(n.reshape(*n.shape[:-1], 3, 3))),
         lambda q: laid_out(stacks.to_matrices(q)).reshape(*q.shape[:-1], 9),
@@ -65,7 +69,7 @@ def _rotation_vector(name: str, unit: str) -> Kind:
     return Kind(
         name,
         "rotvec",
-        3,
+        tuple("xyz"),
         f"a rotation vector in {UNIT_WORDS[unit]}",
         lambda n: stacks.from_rotation_vectors(n * UNITS[unit]),
         lambda q: stacks.to_rotation_vectors(q) / UNITS[unit],
@@ -86,7 +90,8 @@ def _axis_and_angle(unit: str, angle_first: bool) -> Kind:
     name, meaning = (
         ("angle", f"{angle}, then an axis") if angle_first else ("axis", f"an axis, then {angle}")
     )
-    return Kind(f"{name}-{unit}", "axis", 4, meaning, to_wxyz, from_wxyz, unit)
+    parts = ("angle", *"xyz") if angle_first else (*"xyz", "angle")
+    return Kind(f"{name}-{unit}", "axis", parts, meaning, to_wxyz, from_wxyz, unit)
 
 
 def _euler(name: str, unit: str, what: str, sequence: str, listed: str = "1 2 3") -> Kind:
@@ -96,7 +101,7 @@ def _euler(name: str, unit: str, what: str, sequence: str, listed: str = "1 2 3"
     return Kind(
         name,
         "euler",
-        3,
+        tuple(sequence[place].lower() for place in np.argsort(read)),
         f"{what} in {UNIT_WORDS[unit]}",
         lambda n: stacks.from_eulers(sequence, n[..., read] * factors),
         lambda q: (stacks.to_eulers(sequence, q) / factors)[..., np.argsort(read)],

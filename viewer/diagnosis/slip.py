@@ -1,0 +1,143 @@
+"""What a slip is: a way to get a wrong rotation from the right one, and how to speak of it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from viewer.notation.kinds import Kind
+from viewer.rotation.vectors import Array
+
+
+@dataclass(eq=False)
+class Slip:
+    causes: tuple[str, ...]
+    weight: float  # how often people make it, as a share of all slips
+
+    @property
+    def sentence(self) -> str:
+        """What follows "got is the expected rotation"."""
+        raise NotImplementedError
+
+    @property
+    def fix(self) -> str:
+        raise NotImplementedError
+
+    def apply(self, quaternions: Array) -> Array:
+        raise NotImplementedError
+
+
+@dataclass(eq=False)
+class Shuffle(Slip):
+    """It only mixes a quaternion's four numbers, so it can be undone."""
+
+    matrix: Array = field(repr=False)
+    words: str
+    advice: str
+
+    @property
+    def sentence(self) -> str:
+        return self.words
+
+    @property
+    def fix(self) -> str:
+        return self.advice
+
+    def apply(self, quaternions: Array) -> Array:
+        return quaternions @ self.matrix.T
+
+
+@dataclass(eq=False)
+class Misreading(Slip):
+    """The rotation is written as one kind of numbers, and they are read as another."""
+
+    written: Kind
+    read: Kind
+    spelling: int = 0  # which of `spellings`
+    order: tuple[int, ...] | None = None  # in which the numbers are passed on
+    factor: float = 1.0  # on the angles
+    given: Array | None = field(default=None, repr=False)  # the user's own spelling
+
+    @property
+    def sentence(self) -> str:
+        text = f"written as {self.written.meaning}"
+        if self.order:
+            text += f", passed on in the order {', '.join(str(n + 1) for n in self.order)}"
+        if self.factor != 1:
+            angles = "each angle" if self.written.family == "euler" else "its angle"
+            text += f", with {angles} {'doubled' if self.factor > 1 else 'halved'}"
+        return text if self.read is self.written else f"{text}, and read as {self.read.meaning}"
+
+    @property
+    def fix(self) -> str:
+        return " ".join(map(self._advice, self.causes))
+
+    def numbers(self, quaternions: Array) -> Array:
+        """The right numbers, before anything has happened to them."""
+        if self.given is not None:
+            return np.broadcast_to(self.given, (*quaternions.shape[:-1], self.written.count))
+        return spellings(self.written, quaternions)[self.spelling]
+
+    def passed_on(self, numbers: Array) -> Array:
+        if self.order:
+            numbers = numbers[..., self.order]
+        if self.factor == 1:
+            return numbers
+        return numbers * ((1, 1, 1, self.factor) if self.written.family == "axis" else self.factor)
+
+    def apply(self, quaternions: Array) -> Array:
+        return self.read.to_wxyz(self.passed_on(self.numbers(quaternions)))
+
+    def _advice(self, cause: str) -> str:
+        if cause == "degrees-radians":
+            to_radians = self.written.unit == "deg"
+            how = "radians (× π/180)" if to_radians else "degrees (× 180/π)"
+            return f"Convert to {how} first, or drop a conversion that is made twice."
+        if cause == "half-angle" and self.factor > 1:
+            return "A quaternion takes the sine and cosine of half the angle, and turns by q v q*."
+        if cause == "half-angle":
+            return "The angle is halved once too often, or 2 acos(w) has lost its 2."
+        if cause == "euler-order" and self.order:
+            return "List the angles in the order that the reader expects."
+        if cause == "euler-order":
+            return "Use one sequence on both sides; XYZ about moving axes is zyx about fixed ones."
+        return "Convert the numbers, or pass them to a function that takes their kind."
+
+
+def spellings(kind: Kind, quaternions: Array) -> list[Array]:
+    """The sets of numbers that tools give for one rotation. They part ways once misread."""
+    numbers = kind.from_wxyz(quaternions)
+    half_turn = 180 if kind.unit == "deg" else np.pi
+    if kind.family == "quaternion":
+        numbers = numbers * np.where(quaternions[..., :1] < 0, -1, 1)
+        return [numbers, -numbers]
+    if kind.family == "euler":
+        repeats = kind.parts[0] == kind.parts[2]
+        other = numbers * (1, -1, 1) + (half_turn, 0 if repeats else half_turn, half_turn)
+        other = (other + half_turn) % (2 * half_turn) - half_turn
+        return [numbers, other, numbers % (2 * half_turn)]  # the last is how Unity prints them
+    if kind.family == "axis":
+        is_angle = np.array(kind.parts) == "angle"
+        return [numbers, 2 * half_turn * is_angle - numbers, -numbers]
+    angles = np.maximum(np.linalg.norm(numbers, axis=-1, keepdims=True), 1e-300)
+    return [numbers, numbers - numbers / angles * 2 * half_turn]
+
+
+def applied(slips: Iterable[Slip], quaternions: Array) -> Array:
+    """Each slip's result, in a new first axis. Thousands share a few dozen conversions."""
+    slips = list(slips)
+    results = np.empty((len(slips), *quaternions.shape))
+    spelt: dict[str, list[Array]] = {}
+    readers: dict[str, tuple[Kind, list[int], list[Array]]] = {}
+    for place, slip in enumerate(slips):
+        if not isinstance(slip, Misreading) or slip.given is not None:
+            results[place] = slip.apply(quaternions)
+            continue
+        if slip.written.name not in spelt:
+            spelt[slip.written.name] = spellings(slip.written, quaternions)
+        _, places, numbers = readers.setdefault(slip.read.name, (slip.read, [], []))
+        places.append(place)
+        numbers.append(slip.passed_on(spelt[slip.written.name][slip.spelling]))
+    for kind, places, numbers in readers.values():
+        results[places] = kind.to_wxyz(np.array(numbers))
+    return results
