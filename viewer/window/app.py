@@ -85,6 +85,7 @@ class App:
             with self._canvas.frame(screen, size, scale):
                 notices.draw_progress(loading, size[0] / scale, size[1] / scale)
             self._queue.present()
+            self._queue.wait(0)
             self.closing |= Key("Esc", True) in self._queue.events
         return None
 
@@ -92,18 +93,17 @@ class App:
         bench = Workbench(self, self._playlist, first, saver)
         gui = Gui(self._canvas, bench, self._view, self._queue.pixels, self._scale)
         interaction = Interaction(bench)
+        self._queue.on_refresh = lambda: self._follow_resize(gui, bench)
         clock = tooltip_until = time.perf_counter()
         while self._is_open:
             # Time passes before the events count, so a key turns the model only while it was down.
             now = time.perf_counter()
             seconds, clock = now - clock, now
             stale = interaction.advance(seconds) or self._queue.exposed or now < tooltip_until
-            if gui.size != self._queue.pixels:
-                bench.editor.keep_moving()
-            gui.resize(self._queue.pixels, self._scale)
+            self._fit(gui, bench)
             if self._handle_events(gui, interaction, bench):
                 stale, tooltip_until = True, now + _TOOLTIP_SECONDS * gui.has_mouse
-            if stale and self._is_open:
+            if stale and self._is_open and not self._queue.minimised:
                 self._paint(gui, bench)
 
             if bench.editor.animating or self._queue.events:
@@ -154,6 +154,18 @@ class App:
             else:
                 matters |= not isinstance(event, Text) or gui.has_keyboard
         return matters
+
+    def _fit(self, gui: Gui, bench: Workbench) -> bool:
+        """Take the window's size, and say whether it is a new one."""
+        size = self._queue.pixels
+        if resized := gui.size != size:
+            bench.editor.keep_moving()
+        gui.resize(size, self._scale)
+        return resized
+
+    def _follow_resize(self, gui: Gui, bench: Workbench) -> None:
+        if self._fit(gui, bench):
+            self._paint(gui, bench)
 
     def _paint(self, gui: Gui, bench: Workbench) -> None:
         self._queue.exposed = False

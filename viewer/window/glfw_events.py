@@ -2,12 +2,12 @@
 
 import os
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
 import glfw
-from moderngl_window.context.base import KeyModifiers, WindowConfig
+from moderngl_window.context.base import WindowConfig
 from moderngl_window.context.glfw.window import Window
 
 from viewer.scene.camera import Point, Size
@@ -26,17 +26,28 @@ class EventQueue(WindowConfig):
         self.events: deque[Event] = deque()
         self.exposed = True  # the window needs painting, though nothing has changed
         self.handle = glfw.get_current_context()
+        self.on_refresh: Callable[[], None] | None = None
+        self._waiting = self._shift = False
+        self._pixels: Size = (1, 1)
         self._pointer: Point | None = None
+        glfw.set_key_callback(self.handle, self._on_key)  # moderngl-window's leaves out Command
         glfw.set_drop_callback(self.handle, lambda _, paths: self.events.append(Drop((*paths,))))
         glfw.set_window_focus_callback(self.handle, self._on_focus)
-        glfw.set_window_refresh_callback(self.handle, self._on_exposure)
+        glfw.set_window_refresh_callback(self.handle, self._on_refresh)
         glfw.set_framebuffer_size_callback(self.handle, self._on_exposure)
         glfw.set_window_content_scale_callback(self.handle, self._on_exposure)
 
     @property
+    def minimised(self) -> bool:
+        return 0 in glfw.get_framebuffer_size(self.handle)
+
+    @property
     def pixels(self) -> Size:
+        """A minimised window has none on Windows, and keeps the size that it will come back at."""
         width, height = glfw.get_framebuffer_size(self.handle)
-        return max(width, 1), max(height, 1)
+        if width and height:
+            self._pixels = width, height
+        return self._pixels
 
     @property
     def content_scale(self) -> float:
@@ -48,15 +59,8 @@ class EventQueue(WindowConfig):
             glfw.wait_events_timeout(max(seconds, 1e-4))
 
     def present(self) -> None:
-        with self._collecting():
-            self.wnd.swap_buffers()
-
-    def on_key_event(self, key: Any, action: Any, modifiers: KeyModifiers) -> None:
-        down = action != glfw.RELEASE
-        command = any(map(self.wnd.is_key_pressed, (glfw.KEY_LEFT_SUPER, glfw.KEY_RIGHT_SUPER)))
-        if not (modifiers.alt and down):  # Alt+Tab and its kin are the system's
-            ctrl, repeat = modifiers.ctrl or command, action == glfw.REPEAT
-            self.events.append(Key(key_name(key), down, ctrl, modifiers.shift, repeat))
+        """Unlike moderngl-window's, this takes in no events, so a refresh may call it."""
+        glfw.swap_buffers(self.handle)
 
     def on_unicode_char_entered(self, char: str) -> None:
         self.events.append(Text(char))
@@ -68,6 +72,9 @@ class EventQueue(WindowConfig):
     on_mouse_drag_event = on_mouse_position_event
 
     def on_mouse_press_event(self, x: int, y: int, button: int) -> None:
+        if self._shift != self.wnd.modifiers.shift:  # its press or release never reached us
+            self._shift = not self._shift
+            self.events.append(Key("Shift", self._shift))
         # x and y are where the pointer is by now, which after a slow frame is not where it was.
         self.events.append(Button(_BUTTONS[button], True, self._pointer or self._in_pixels(x, y)))
 
@@ -80,14 +87,33 @@ class EventQueue(WindowConfig):
     @contextmanager
     def _collecting(self) -> Iterator[None]:
         """glfw's wrapper fails on a dropped name that isn't UTF-8, but its error holds the name."""
+        self._waiting = True
         try:
             yield
         except UnicodeDecodeError as error:
             self.events.append(Drop((os.fsdecode(error.object),)))
+        finally:
+            self._waiting = False
+
+    def _on_key(self, _: Any, key: int, scancode: int, action: int, modifiers: int) -> None:
+        """Modifiers are the event's own: macOS loses their release after a system screenshot."""
+        name, down = key_name(key), action != glfw.RELEASE
+        ctrl = bool(modifiers & (glfw.MOD_CONTROL | glfw.MOD_SUPER))
+        shift = bool(modifiers & glfw.MOD_SHIFT)
+        if not (modifiers & glfw.MOD_ALT and down):  # Alt+Tab and its kin are the system's
+            self._shift = down if name == "Shift" else shift
+            self.events.append(Key(name, down, ctrl, shift, action == glfw.REPEAT))
 
     def _on_focus(self, _: Any, focused: int) -> None:
         if not focused:
+            self._shift = False
             self.events.append(Blur())
+
+    def _on_refresh(self, _: Any) -> None:
+        """On Windows and macOS, `wait` does not return until the user lets go of the border."""
+        self.exposed = True
+        if self.on_refresh and self._waiting:
+            self.on_refresh()
 
     def _on_exposure(self, *_: Any) -> None:
         self.exposed = True
