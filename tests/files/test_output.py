@@ -151,3 +151,22 @@ def test_kill_harms_no_old_file(source_and_old_files):
     left = contents(paths[0].parent)
     assert all(left.pop(path.name) == b"old" for path in paths)
     assert all(name.startswith(".") for name in left)
+
+
+def test_a_read_only_file_on_windows_stays_and_leaves_nothing_beside_it(tmp_path, monkeypatch):
+    def refusing_read_only(act):
+        def guarded(*paths):
+            if os.path.lexists(paths[-1]) and not os.lstat(paths[-1]).st_mode & stat.S_IWRITE:
+                raise PermissionError(errno.EACCES, "Access is denied", str(paths[0]))
+            act(*paths)
+
+        return guarded
+
+    (path := tmp_path / "a").write_bytes(b"old")
+    path.chmod(stat.S_IREAD)
+    monkeypatch.setattr(os, "replace", refusing_read_only(os.replace))
+    monkeypatch.setattr(os, "unlink", refusing_read_only(os.unlink))
+    with pytest.raises(PermissionError) as caught:
+        write_atomically(path, b"new", overwrite=True)
+    assert caught.value.filename == str(path)
+    assert contents(tmp_path) == {"a": b"old"}

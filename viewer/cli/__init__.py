@@ -4,8 +4,10 @@ import importlib
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 
-from viewer.cli.console import BAD_INPUT, prepare_streams, report
+from viewer.cli.console import BAD_INPUT, prepare_streams, report, write
+from viewer.cli.wildcards import expand_models
 
 COMMANDS = {
     "render": "draw a picture, with no window",
@@ -24,7 +26,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     from viewer.render.errors import GraphicsError
 
     try:
-        return int(command.run(command.parser().read(words)))
+        return int(command.run(expand_models(command.parser().read(words))))
     except BrokenPipeError:
         raise
     except (ValueError, OSError, MemoryError, GraphicsError) as error:
@@ -35,13 +37,17 @@ def main(argv: Sequence[str] | None = None) -> int:
 def run() -> None:
     prepare_streams()
     try:
-        status = main()
-        sys.stdout.flush()
+        try:
+            status = main()
+        except SystemExit as done:  # --help and --version
+            status = int(done.code or 0)
+        write("", sys.stdout)
     except KeyboardInterrupt:
         status = 130
     except BrokenPipeError:  # the reader has seen enough, as `head` does
         status = 141
     # All is written and closed. Taking down NumPy and the driver in order would add a tenth to a
     # small render, and could pull the ground from under a thread that is still reading.
-    sys.stderr.flush()
+    with suppress(OSError):
+        sys.stderr.flush()
     os._exit(status)

@@ -1,9 +1,10 @@
 """What the command prints, and its exit statuses."""
 
+import errno
 import io
 import sys
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any, TypeVar
+from typing import Any, TextIO, TypeVar
 
 from viewer.files.errors import printable
 
@@ -13,19 +14,33 @@ T = TypeVar("T")
 
 
 def prepare_streams() -> None:
-    """A console that is closed, or lacks θ or ×, is no reason for a traceback."""
+    """A console that is closed, or lacks θ or ×, is no reason for a traceback.
+
+    Files and pipes get UTF-8: Windows would give them a code page that lacks most of the world.
+    """
     sys.stdout, sys.stderr = (stream or io.StringIO() for stream in (sys.stdout, sys.stderr))
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
+
+
+def write(text: str, stream: TextIO) -> None:
+    """At once. Raises `BrokenPipeError` if the reader has gone, which Windows calls EINVAL."""
+    try:
+        stream.write(text)
+        stream.flush()
+    except OSError as error:
+        if error.errno == errno.EINVAL:
+            raise BrokenPipeError(errno.EPIPE, "Broken pipe") from None
+        raise
 
 
 def say(text: object) -> None:
-    print(printable(str(text)), flush=True)
+    write(f"{printable(str(text))}\n", sys.stdout)
 
 
 def tell(text: str) -> None:
-    print(f"rodview: {printable(text)}", file=sys.stderr)
+    write(f"rodview: {printable(text)}\n", sys.stderr)
 
 
 def warn(messages: Iterable[str], about: object = None) -> None:
@@ -46,7 +61,7 @@ def report(error: Exception, about: object = None) -> str:
 def print_json(fields: dict[str, Any]) -> None:
     import json
 
-    print(json.dumps(fields, allow_nan=False))
+    write(f"{json.dumps(fields, allow_nan=False)}\n", sys.stdout)
 
 
 def print_table(rows: Iterable[Sequence[str]], indent: str = "", right: bool = False) -> None:
@@ -67,7 +82,7 @@ def with_progress(items: Sequence[T], name: str) -> Iterator[T]:
         for done, item in enumerate(items):
             bar = "#" * (30 * done // len(items))
             line = f"{printable(name)[-30:]} [{bar:.<30}] {done}/{len(items)}"
-            print(f"\r{line}", end="", file=sys.stderr, flush=True)
+            write(f"\r{line}", sys.stderr)
             yield item
     finally:
-        print("\r" + " " * 78 + "\r", end="", file=sys.stderr, flush=True)
+        write("\r" + " " * 78 + "\r", sys.stderr)

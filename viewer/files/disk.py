@@ -1,5 +1,6 @@
 """Read ordinary files only, and say why one can't be read."""
 
+import errno
 import os
 import stat
 from pathlib import Path
@@ -50,6 +51,8 @@ def cause_of(error: Exception) -> str:
         return "there is not enough memory"
     if isinstance(error, RecursionError):
         return "its content is nested too deeply"
+    if isinstance(error, OSError) and error.errno == errno.ENOENT:
+        return "no such file or directory"  # Windows has several wordings
     if isinstance(error, OSError) and error.strerror:
         return error.strerror[0].lower() + error.strerror[1:]
     return str(error)

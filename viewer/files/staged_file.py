@@ -46,14 +46,21 @@ class StagedFile:
         if overwrite:
             with suppress(OSError):
                 self._hidden.chmod(stat.S_IMODE(path.stat().st_mode))
-            self._hidden.replace(path)
+            try:
+                self._hidden.replace(path)
+            except PermissionError as error:  # on Windows, it is read-only or open elsewhere
+                raise PermissionError(error.errno, error.strerror, str(path)) from None
         else:
             _rename_if_free(self._hidden, path)
 
     def close(self) -> None:
         with suppress(OSError):  # what can't be flushed now is being thrown away
             self._file.close()
-        self._hidden.unlink(missing_ok=True)
+        try:
+            self._hidden.unlink(missing_ok=True)
+        except PermissionError:  # Windows won't remove it once it has taken a read-only mode
+            self._hidden.chmod(stat.S_IWRITE)
+            self._hidden.unlink()
 
     def _link(self, path: Path) -> None:
         # Python follows the descriptor's link only when it is given a folder to start from.
