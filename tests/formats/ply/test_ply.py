@@ -218,7 +218,7 @@ def test_gaussian_splats_are_coloured_points(path):
     mesh = opened(path, ply(faces=[], vertex=harmonics))
     np.testing.assert_array_equal(mesh.colors, [(255, 51, 0, 255)] * 8)
     assert "splats" in mesh.warnings[0]
-    assert "orientation" in saved(path, path.with_name("turned.ply"))[0]
+    assert saved(path, path.with_name("turned.ply")) == ()
 
 
 @pytest.mark.parametrize(
@@ -237,7 +237,7 @@ def test_gaussian_splats_are_coloured_points(path):
         (ply().replace(b"vertex 8", b"vertex 7"), "line 17 has too few numbers"),
         (ply().replace(b"4 0 1 3 2", b"4 0 1 3"), "line 18 has too few numbers"),
         (ply().replace(b"4 0 1 3 2", b"4 0 1 3 -1"), "line 18 names vertex -1 of 8"),
-        (ply().replace(b"0 0 3", b"0 0 3 1"), "line 11 has too many numbers"),
+        (ply().replace(b"0 0 3", b"0 0 3 1") + b"3 0 1 2\n", "line 11 has too many numbers"),
         (ply(face={f"list int int l{n}": [[]] * 6 for n in range(100)}), "the header passes"),
         (BINARY.decode("latin-1").encode("utf-16"), "this binary file was saved as UTF-16"),
     ],

@@ -1,47 +1,88 @@
 """Save a PLY or OFF file again with some of its columns moved, each in its own type."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from viewer.files.errors import MeshError
 from viewer.files.output import Output
-from viewer.formats.common.motion import Matrix, extent, moved, warn_of_rounding
+from viewer.formats.common.motion import (
+    Matrix,
+    extent,
+    is_noticeable,
+    moved,
+    scale_of,
+    turn_of,
+    warn_of_rounding,
+)
 from viewer.formats.common.records import BinaryBody, Column, side_by_side
 from viewer.formats.common.text import precision
+from viewer.formats.common.text.decimals import Doubles
 from viewer.formats.common.text.splicing import write_table
 from viewer.formats.common.text.table import NumberTable
 from viewer.mesh.mesh import Floats
 
-Vectors = Sequence[Column]  # x, y and z
+Vectors = Sequence[Column]  # such as x, y and z
+_Result = tuple[Vectors, Doubles, float]  # columns, their new values and the scale in those
+
+
+class Change(NamedTuple):
+    """Columns besides the positions, and what becomes of their rows."""
+
+    columns: Vectors
+    apply: Callable[[Doubles], Doubles]
+    scale: float = 1.0  # by how much that makes the numbers grow
+
+
+def turning(directions: Vectors, matrix: Matrix) -> Change:
+    return Change(directions, partial(moved, matrix=turn_of(matrix), weights=0.0))
 
 
 def rewrite_columns(
     output: Output,
     matrix: Matrix,
     positions: Vectors,
-    normals: Sequence[Vectors],
+    others: Sequence[Change],
     weights: Floats | float = 1.0,
 ) -> None:
-    body = positions[0].body
-    exact = moved(side_by_side(positions), matrix, weights)
-    stored = _in_types(positions, exact, clip=False)
-    seen = ~np.isnan(exact[:, 0])  # a point cloud may have gaps
-    error = float(np.nanmax(np.abs(stored - exact)))
-    warn_of_rounding(output, f"the file's {positions[0].type.name}", error, extent(exact[seen]))
-    changes = [(positions, stored)]
-    changes += [(n, _in_types(n, moved(side_by_side(n), matrix, 0.0), clip=True)) for n in normals]
+    body, scale = positions[0].body, scale_of(matrix)
+    stored = _moved_positions(output, matrix, positions, weights)
+
+    def results() -> Iterator[_Result]:
+        """One at a time: a splat's columns would fill the memory in float64."""
+        yield positions, stored, scale
+        for columns, apply, growth in others:
+            exact = apply(side_by_side(columns).astype(np.float64, copy=False))
+            yield columns, _in_types(columns, exact, clip=True), growth
 
     if isinstance(body, NumberTable):
-        _write_text(output, body, changes)
+        _write_text(output, body, results())
     elif isinstance(body, BinaryBody):
         copy = replace(body, data=bytearray(body.data))
-        for columns, values in changes:
+        for columns, values, _ in results():
             for column, coordinates in zip(columns, values.T, strict=True):
                 copy.view(column.type)[column.at] = coordinates
         output.write(copy.data)
+
+
+def _moved_positions(
+    output: Output, matrix: Matrix, positions: Vectors, weights: Floats | float
+) -> Doubles:
+    exact = moved(side_by_side(positions), matrix, weights)
+    stored = _in_types(positions, exact, clip=False)
+    seen = ~np.isnan(exact[:, 0])  # a point cloud may have gaps
+    error, size = float(np.nanmax(np.abs(stored - exact))), extent(exact[seen])
+    type = positions[0].type
+    if type.kind != "f" and scale_of(matrix) < 1 and is_noticeable(error, size):
+        raise MeshError(
+            f"the file's {type.name} can't hold the smaller coordinates; save it in another format"
+        )
+    warn_of_rounding(output, f"the file's {type.name}", error, size)
+    return stored
 
 
 def _in_types(columns: Vectors, exact: NDArray[np.float64], clip: bool) -> NDArray[np.float64]:
@@ -63,18 +104,17 @@ def _in_types(columns: Vectors, exact: NDArray[np.float64], clip: bool) -> NDArr
     return stored
 
 
-def _write_text(
-    output: Output, table: NumberTable, changes: list[tuple[Vectors, NDArray[np.float64]]]
-) -> None:
-    places, numbers = [], []
-    for columns, new in changes:
+def _write_text(output: Output, table: NumberTable, results: Iterable[_Result]) -> None:
+    places: list[NDArray[np.intp]] = []
+    numbers = []
+    for columns, new, scale in results:
         old = side_by_side(columns)
-        if columns is not changes[0][0]:
-            decimals = precision.normal_decimals(old)
+        if places:  # the positions come first
+            decimals = precision.normal_decimals(old) + precision.added_decimals(scale)
         elif columns[0].type.itemsize == 8:
-            decimals = precision.most_decimals(precision.without_strays(old))
+            decimals = precision.most_decimals(precision.without_strays(old) * scale)
         else:
-            decimals = precision.position_decimals([old])
+            decimals = precision.position_decimals([old], scale)
         places.append(np.column_stack([column.places for column in columns]).ravel())
         numbers.append(precision.rounded_changes(new, old, decimals).ravel())
     write_table(output, table, np.concatenate(places), np.concatenate(numbers))

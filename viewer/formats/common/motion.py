@@ -1,5 +1,6 @@
 """Move the vectors of a file, and judge whether float32 can hold the result."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,20 @@ from viewer.mesh.mesh import Floats, blocks
 Matrix = NDArray[np.float64]
 
 _TOLERANCE = 1e-6  # of the model's size; about what float32 loses on a model near the origin
+_SAME_SIZE = 1e-4  # above the drift of a rotation that was once float32
+
+
+def scale_of(matrix: Matrix) -> float:
+    """The uniform scale in a 4×4 that otherwise only turns and moves."""
+    scale = math.hypot(*matrix[:3, 0])
+    return 1.0 if abs(scale - 1) < _SAME_SIZE else scale
+
+
+def turn_of(matrix: Matrix) -> Matrix:
+    """`matrix` without its scale and shift: what a direction undergoes."""
+    turn = np.eye(4)
+    turn[:3, :3] = matrix[:3, :3] / scale_of(matrix)
+    return turn
 
 
 def moved(vectors: NDArray[Any], matrix: Matrix, weights: Floats | float) -> NDArray[np.float64]:

@@ -25,7 +25,7 @@ class Key(NamedTuple):
 def scene_hierarchy(root: Entry, accessors: Accessors) -> Hierarchy[Key]:
     """The default scene, with each mesh as a leaf below the nodes that draw it."""
     nodes = root.children("nodes")
-    local = _local_matrices(nodes)
+    local = local_matrices(nodes)
 
     def node_links(numbers: list[int]) -> Links[Key]:
         shown = [n for n in dict.fromkeys(numbers) if _is_visible(root.item("nodes", n))]
@@ -47,13 +47,47 @@ def scene_hierarchy(root: Entry, accessors: Accessors) -> Hierarchy[Key]:
     return Hierarchy(Key("scene"), links_of)
 
 
+class Lineage:
+    """Each node's ancestors, whether or not a scene has them."""
+
+    def __init__(self, root: Entry) -> None:
+        self._root = root
+        self._parents: dict[int, int] = {}
+        for number, node in enumerate(root.children("nodes")):
+            for child in node.integers("children"):
+                self._parents.setdefault(child, number)
+        self._known: dict[int, tuple[int, Matrices]] = {}
+
+    def top(self, number: int) -> int:
+        return self._traced(number)[0]
+
+    def world(self, number: int) -> Matrices:
+        return self._traced(number)[1]
+
+    def _traced(self, number: int) -> tuple[int, Matrices]:
+        trail: dict[int, None] = {}
+        at: int | None = number
+        while at is not None and at not in self._known:
+            if at in trail:
+                raise MeshError(f"node {at} contains itself, in a cycle")
+            trail[at] = None
+            at = self._parents.get(at)
+        steps = list(trail)[::-1]
+        top, world = (steps[0], IN_PLACE) if at is None else self._known[at]
+        nodes = [self._root.item("nodes", step) for step in steps]
+        for step, local in zip(steps, local_matrices(nodes), strict=True):
+            world = world @ local
+            self._known[step] = top, world
+        return self._known[number]
+
+
 def parentless_nodes(root: Entry) -> list[int]:
     nodes = root.children("nodes")
     children = {child for node in nodes for child in node.integers("children")}
     return [number for number in range(len(nodes)) if number not in children]
 
 
-def node_matrix(node: Entry) -> Matrices:
+def _stated_matrix(node: Entry) -> Matrices:
     """The node's `matrix`, which is stored column by column."""
     matrix = np.reshape(node.numbers("matrix", _IDENTITY), (1, 4, 4)).mT
     matrix[0, 3] = 0, 0, 0, 1
@@ -72,8 +106,8 @@ def _is_visible(node: Entry) -> bool:
     return visibility is None or visibility.flag("visible", True)
 
 
-def _local_matrices(nodes: list[Entry]) -> list[Matrices]:
-    local = [node_matrix(node) if "matrix" in node else IN_PLACE for node in nodes]
+def local_matrices(nodes: list[Entry]) -> list[Matrices]:
+    local = [_stated_matrix(node) if "matrix" in node else IN_PLACE for node in nodes]
     posed = [
         number
         for number, node in enumerate(nodes)

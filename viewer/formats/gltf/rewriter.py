@@ -1,6 +1,7 @@
 """Save a glTF or GLB file again, with a node above each scene that carries the pose."""
 
 import os
+from collections.abc import Iterator
 from pathlib import Path
 from urllib.parse import quote
 
@@ -26,10 +27,9 @@ from viewer.formats.gltf.container import (
     write_glb,
     write_json,
 )
-from viewer.formats.gltf.entry import Entry
-from viewer.formats.gltf.nodes import node_matrix, parentless_nodes
+from viewer.formats.gltf.entry import Entry, Json
+from viewer.formats.gltf.pose_node import add_pose
 
-_POSE_NAME = "rodview pose"
 _PICTURE_TYPES = {
     b"\x89PNG": "image/png",
     b"\xff\xd8\xff": "image/jpeg",
@@ -44,7 +44,7 @@ def rewrite(source: Source, matrix: NDArray[np.float64], output: Output) -> None
     container = unpack(source.data)
     root = container.root
     if not np.array_equal(matrix, np.eye(4)):
-        _pose(root, matrix)
+        add_pose(root, matrix)
 
     blob = Blob()
     if container.binary is not None:
@@ -62,42 +62,6 @@ def rewrite(source: Source, matrix: NDArray[np.float64], output: Output) -> None
     if container.other_chunks:
         output.warn("a .gltf file can't hold the GLB's extra chunks; they are left out")
     write_json(root.json, output)
-
-
-def _pose(root: Entry, matrix: NDArray[np.float64]) -> None:
-    if not root.array("nodes"):
-        root.json["nodes"] = [{"mesh": number} for number in range(len(root.array("meshes")))]
-        root.json.pop("scenes", None)
-    if not root.array("scenes"):
-        root.json |= {"scene": 0, "scenes": [{"nodes": parentless_nodes(root)}]}
-
-    # A node may have one parent only, so roots get a new one for each set of scenes they are in.
-    scenes = root.children("scenes")
-    scenes_of: dict[int, list[int]] = {}
-    for number, scene in enumerate(scenes):
-        for node in dict.fromkeys(scene.integers("nodes")):
-            scenes_of.setdefault(node, []).append(number)
-    groups: dict[tuple[int, ...], list[int]] = {}
-    for node, numbers in scenes_of.items():
-        groups.setdefault(tuple(numbers), []).append(node)
-
-    for scene in scenes:
-        scene.array("nodes").clear()
-    for sharers, nodes in groups.items():
-        parent = _posed_parent(root, nodes, matrix)
-        for number in sharers:
-            scenes[number].array("nodes").append(parent)
-
-
-def _posed_parent(root: Entry, children: list[int], matrix: NDArray[np.float64]) -> int:
-    """Add a node above `children`, or update the one that an earlier save added."""
-    first = root.item("nodes", children[0])
-    if len(children) == 1 and first.json.get("name") == _POSE_NAME and "matrix" in first:
-        first.json["matrix"] = (matrix @ node_matrix(first)[0]).T.ravel().tolist()
-        return children[0]
-    nodes = root.array("nodes")
-    nodes.append({"name": _POSE_NAME, "matrix": matrix.T.ravel().tolist(), "children": children})
-    return len(nodes) - 1
 
 
 def _embed(container: Container, source: Source, blob: Blob) -> None:
@@ -148,29 +112,36 @@ def _bring_files(root: Entry, source: Source, output: Output) -> None:
 
     Those that lie outside it are copied, since many readers refuse a name that leads out.
     """
-    shaders = root.children("shaders")
-    if techniques := root.extension("KHR_techniques_webgl"):
-        shaders += techniques.children("shaders")
-    kinds = {
-        "buffer": root.children("buffers"),
-        "image": root.children("images"),
-        "shader": shaders,
-    }
-    for kind, owners in kinds.items():
-        for owner in owners:
-            uri = owner.text("uri", "")
-            if is_file_name(uri) and (path := find_uri(source, uri)):
-                data = None if output.is_beside(path) else _copy_of(path, kind, source)
+    buffers = [buffer.json for buffer in root.children("buffers")]
+    others = {key: value for key, value in root.json.items() if key != "buffers"}
+    for is_buffer, part in (True, buffers), (False, others):
+        for owner, key in _uris(part):
+            if is_file_name(owner[key]) and (path := find_uri(source, owner[key])):
+                data = None if output.is_beside(path) else _copy_of(path, is_buffer, source)
                 name = output.reference(path) if data is None else output.side_file(path.name, data)
-                owner.json["uri"] = quote(os.fsencode(name))
+                owner[key] = quote(os.fsencode(name))
 
 
-def _copy_of(path: Path, kind: str, source: Source) -> bytes | None:
+def _uris(part: object) -> Iterator[tuple[Json, str]]:
+    """Extensions name their files as glTF does, by a `uri`, or by a key such as `schemaUri`."""
+    pending = [part]
+    for item in pending:
+        if isinstance(item, list):
+            pending += [value for value in item if isinstance(value, dict | list)]
+        elif isinstance(item, dict):
+            for key, value in item.items():
+                if isinstance(value, str) and (key == "uri" or key.endswith("Uri")):
+                    yield item, key
+                elif isinstance(value, dict | list) and key != "extras":
+                    pending.append(value)
+
+
+def _copy_of(path: Path, is_buffer: bool, source: Source) -> bytes | None:
     """The file's content, unless it can't be read or may be no part of the model."""
     try:
         data = source.read(path)
     except (MeshError, OSError):
         return None
-    if kind == "buffer":
+    if is_buffer:
         return data if may_be_buffer(path, source) else None
     return data if source.is_beside(path) or _picture_type(data) else None

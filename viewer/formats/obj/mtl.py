@@ -26,6 +26,7 @@ _OPTION = re.compile(
     rb"|-(bm|boost|mm|o|s|t|texres)\s+((?:[-+]?[\d.,]+(?:e[-+]?\d+)?\s+){1,3})",
     re.I,
 )
+MAP_KEYWORD = re.compile(rb"map_\w+|bump|disp|decal|refl|norm", re.I)
 _GREY = 0.02  # the most by which the channels of a grey differ
 
 Picture = tuple[Texture | None, AlphaMode]

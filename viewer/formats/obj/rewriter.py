@@ -14,12 +14,10 @@ from viewer.formats.common.source import Source
 from viewer.formats.common.text.file_names import carried_texture
 from viewer.formats.common.text.splicing import Block, write_moved
 from viewer.formats.common.text.tokens import token_blocks
-from viewer.formats.obj.mtl import Map, library_names
+from viewer.formats.obj.mtl import MAP_KEYWORD, Map, library_names
 from viewer.formats.obj.statements import Statements, name_at
 
-_MAP = re.compile(
-    rb"(?<![^\r\n])[ \t]*(?:map_\w+|bump|disp|decal|refl|norm)[ \t]+(\S(?:[^\r\n]*\S)?)", re.I
-)
+_MAP = re.compile(rb"(?<![^\r\n])[ \t]*(?:%b)[ \t]+(\S(?:[^\r\n]*\S)?)" % MAP_KEYWORD.pattern, re.I)
 
 
 def rewrite(source: Source, matrix: Matrix, output: Output) -> None:

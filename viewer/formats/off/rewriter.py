@@ -2,7 +2,7 @@
 
 from viewer.files.errors import MeshError
 from viewer.files.output import Output
-from viewer.formats.common.columns import rewrite_columns
+from viewer.formats.common.columns import rewrite_columns, turning
 from viewer.formats.common.motion import Matrix
 from viewer.formats.common.source import Source
 from viewer.formats.off.layout import find_layout
@@ -19,6 +19,6 @@ def rewrite(source: Source, matrix: Matrix, output: Output) -> None:
         output,
         matrix,
         layout.columns("x", "y", "z"),
-        [normals] if normals else [],
+        [turning(normals, matrix)] if normals else [],
         weights[0].values() if weights else 1.0,
     )

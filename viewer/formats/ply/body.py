@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 
 from viewer.files.errors import MeshError
@@ -25,6 +26,16 @@ Columns = dict[str, Column]
 POSITION = ("x", "y", "z")
 NORMALS = (("nx", "ny", "nz"), ("normal_x", "normal_y", "normal_z"))
 SPLAT_COLOR = ("f_dc_0", "f_dc_1", "f_dc_2")
+UVS = (("s", "t"), ("u", "v"), ("texture_u", "texture_v"), ("texture_s", "texture_t"))
+COLORS = (
+    ("red", "green", "blue"),
+    ("diffuse_red", "diffuse_green", "diffuse_blue"),
+    ("r", "g", "b"),
+)
+ALPHAS = (("alpha",), ("diffuse_alpha",), ("a",))
+NOT_DRAWN = {"edge": "lines (the 'edge' element)", "range_grid": "the 'range_grid' element"}
+
+_REMARK = re.compile(rb"(?<!\S)(?:comment|obj_info)(?!\S)[^\r\n]*", re.I)
 
 
 def read_body(source: Source, header: Header) -> dict[str, Columns]:
@@ -37,10 +48,10 @@ def read_body(source: Source, header: Header) -> dict[str, Columns]:
 
     for element in elements:
         check_room(element, len(header.text.data) - header.body_start, len(element.fields))
-    table = NumberTable(header.text, header.body_start, source.progress)
+    table = NumberTable(header.text, header.body_start, source.progress, _remarks(source, header))
     records = sum(element.count for element in elements)
     try:
-        columns = _line_by_line(table, elements)
+        columns = _line_by_line(source, table, elements, table.line_count == records)
     except MeshError:
         # Records may be wrapped or share lines, if every number is then accounted for.
         if table.line_count == records or not (wrapped := _wrapped(table, elements)):
@@ -58,6 +69,16 @@ def scalars(columns: Columns, *choices: Sequence[str]) -> list[Column]:
     return []
 
 
+def _remarks(source: Source, header: Header) -> re.Pattern[bytes] | None:
+    """What matches the body's comments, if it has any."""
+    data, start = header.text.data, header.body_start
+    # No number has this letter, and a letter is found far sooner than a pattern.
+    if max(data.find(b"o", start), data.find(b"O", start)) < 0 or not _REMARK.search(data, start):
+        return None
+    source.warn("comments after the header were passed over; other programs may refuse them")
+    return _REMARK
+
+
 def _in_a_row(body: Body, elements: list[Element], at: int) -> tuple[dict[str, Columns], int]:
     columns = {}
     for element in elements:
@@ -73,7 +94,10 @@ def _wrapped(table: NumberTable, elements: list[Element]) -> dict[str, Columns] 
     return columns if end == len(table) else None
 
 
-def _line_by_line(table: NumberTable, elements: list[Element]) -> dict[str, Columns]:
+def _line_by_line(
+    source: Source, table: NumberTable, elements: list[Element], lines_agree: bool
+) -> dict[str, Columns]:
+    """Unless there is just one line for each record, spare numbers may be a record of their own."""
     columns = {}
     line = 0
     for element in elements:
@@ -82,9 +106,17 @@ def _line_by_line(table: NumberTable, elements: list[Element]) -> dict[str, Colu
             raise cut_short(element)
         columns[element.name], spare = columns_on_lines(table, element, bounds)
         if spare.any():
-            bad = (spare != 0).argmax()
+            wrong = spare < 0 if lines_agree else spare != 0
+            for name in "vertex_indices", "vertex_index":
+                corners = columns[element.name].get(name)
+                if corners and corners.sizes is not None:  # too few for a face: a miscount
+                    wrong |= (spare > 0) & (corners.sizes < 3)
+            bad = (wrong if wrong.any() else spare != 0).argmax()
             amount = "few" if spare[bad] < 0 else "many"
             problem = f"has too {amount} numbers for one of the header's {element.plural}"
-            raise table.error(int(bounds[bad]), problem)
+            error = table.error(int(bounds[bad]), problem)
+            if wrong.any():
+                raise error
+            source.warn(f"{error}; such spare numbers are neither read nor turned")
         line += element.count
     return columns

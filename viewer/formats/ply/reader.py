@@ -15,20 +15,23 @@ from viewer.formats.common.records import (
 from viewer.formats.common.source import Source
 from viewer.formats.common.text.endings import warn_of_cut_number
 from viewer.formats.common.text.file_names import file_name
-from viewer.formats.ply.body import NORMALS, POSITION, SPLAT_COLOR, Columns, read_body, scalars
+from viewer.formats.ply.body import (
+    ALPHAS,
+    COLORS,
+    NORMALS,
+    NOT_DRAWN,
+    POSITION,
+    SPLAT_COLOR,
+    UVS,
+    Columns,
+    read_body,
+    scalars,
+)
 from viewer.formats.ply.header import Header, parse_header
 from viewer.geometry.weld import weld
 from viewer.mesh.material import Material
 from viewer.mesh.mesh import Indices, Mesh
 
-_UVS = (("s", "t"), ("u", "v"), ("texture_u", "texture_v"), ("texture_s", "texture_t"))
-_COLORS = (
-    ("red", "green", "blue"),
-    ("diffuse_red", "diffuse_green", "diffuse_blue"),
-    ("r", "g", "b"),
-)
-_ALPHAS = (("alpha",), ("diffuse_alpha",), ("a",))
-_NOT_DRAWN = {"edge": "lines (the 'edge' element)", "range_grid": "the 'range_grid' element"}
 _FIRST_HARMONIC = 0.28209479177387814  # 1 / √(4π), the constant spherical harmonic
 _RESTART = np.uint32(0xFFFFFFFF)  # −1 ends a strip
 
@@ -41,7 +44,7 @@ def read(source: Source) -> Mesh:
         raise MeshError("the header declares no vertices")
     if not scalars(vertices, POSITION):
         raise MeshError("the vertices lack one of the properties x, y and z")
-    if skipped := [what for name, what in _NOT_DRAWN.items() if name in elements]:
+    if skipped := [what for name, what in NOT_DRAWN.items() if name in elements]:
         source.warn_undrawn([" and ".join(skipped)])
     if scalars(vertices, SPLAT_COLOR):
         source.warn("Gaussian splats are drawn as plain points")
@@ -52,7 +55,7 @@ def read(source: Source) -> Mesh:
     polygons.vertex_colors = _colors(vertices)
     if normals := scalars(vertices, *NORMALS):
         polygons.normals = Attribute(side_by_side(normals))
-    if uvs := scalars(vertices, *_UVS):
+    if uvs := scalars(vertices, *UVS):
         polygons.uvs = Attribute(side_by_side(uvs))
 
     if is_cloud:
@@ -80,11 +83,11 @@ def _vertex_lists(columns: Columns) -> Column:
 
 
 def _colors(columns: Columns) -> Colors | None:
-    if rgb := scalars(columns, *_COLORS):
-        channels = rgb + scalars(columns, *_ALPHAS)
-        return to_colors(side_by_side(channels), all(c.type.kind != "f" for c in channels))
     if harmonics := scalars(columns, SPLAT_COLOR):
         return to_colors((0.5 + _FIRST_HARMONIC * side_by_side(harmonics)).clip(0, 1))
+    if rgb := scalars(columns, *COLORS):
+        channels = rgb + scalars(columns, *ALPHAS)
+        return to_colors(side_by_side(channels), all(c.type.kind != "f" for c in channels))
     return None
 
 

@@ -2,13 +2,17 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from viewer.files.output import Output
 from viewer.formats.common.columns import rewrite_columns
 from viewer.formats.common.motion import Matrix
 from viewer.formats.common.source import Source
 from viewer.formats.common.text.file_names import carried_texture
-from viewer.formats.ply.body import NORMALS, POSITION, SPLAT_COLOR, read_body, scalars
+from viewer.formats.ply.body import POSITION, read_body
+from viewer.formats.ply.directions import changes_of
 from viewer.formats.ply.header import parse_header
+from viewer.formats.ply.inventory import named_columns
 
 
 def rewrite(source: Source, matrix: Matrix, output: Output) -> None:
@@ -19,10 +23,16 @@ def rewrite(source: Source, matrix: Matrix, output: Output) -> None:
     shift = len(text.data) - len(header.text.data)
     header = replace(header, text=text, body_start=header.body_start + shift)
     elements = read_body(source, header)
-    normals = [scalars(columns, *NORMALS) for columns in elements.values()]
-    positions = scalars(elements["vertex"], POSITION)
-    rewrite_columns(output, matrix, positions, [found for found in normals if found])
-    if "camera" in elements:
-        output.warn("the 'camera' element is saved as it was, not turned with the model")
-    if scalars(elements["vertex"], SPLAT_COLOR):
-        output.warn("the Gaussian splats are moved, but each keeps its own orientation")
+    vertices = elements["vertex"]
+    positions = [vertices.pop(name) for name in POSITION]
+    changes, stuck = [], []
+    for name, columns in elements.items():
+        if name == "camera":  # programs differ on what its axes mean
+            stuck.append("the 'camera' element")
+            continue
+        found, names = changes_of(columns, matrix)
+        changes += found
+        stuck += [named_columns(name, names)] if names else []
+    rewrite_columns(output, matrix, positions, changes)
+    if stuck and not np.array_equal(matrix, np.eye(4)):
+        output.warn(f"saved unchanged, not turned with the model: {'; '.join(stuck)}")

@@ -13,6 +13,7 @@ from viewer.formats.common.motion import (
     extent,
     float32_error,
     moved,
+    turn_of,
     warn_of_rounding,
 )
 from viewer.formats.common.source import Source
@@ -41,7 +42,7 @@ def _rewrite_facets(facets: NDArray[Any], matrix: Matrix, output: Output) -> Non
         block = facets[rows].copy()
         corners = moved(block["corners"].reshape(-1, 3), matrix, 1.0)
         block["corners"] = corners.reshape(-1, 3, 3)
-        block["normal"] = moved(block["normal"], matrix, 0.0)
+        block["normal"] = moved(block["normal"], turn_of(matrix), 0.0)
         output.write(block.tobytes())
         error = max(error, float32_error(corners))
         extremes.append(bounds(corners))

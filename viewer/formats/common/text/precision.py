@@ -15,15 +15,20 @@ _NORMAL_DIGITS = 8
 _STRAY = 1e4  # times as far from the origin as most positions
 
 
-def position_decimals(parts: Iterable[Doubles]) -> int:
-    """As many as the file uses, and enough for nine digits of the model's size."""
+def position_decimals(parts: Iterable[Doubles], scale: float) -> int:
+    """As many as the file uses, and enough for nine digits of the model's size, once scaled."""
     used, corners = [], []
     for part in filter(len, map(without_strays, parts)):
         used.append(_decimals_used(part))
         corners.append(bounds(part))
     box = np.concatenate(corners)
     wanted = max(*used, _decimals_for(_LEAST_DIGITS, extent(box)))
-    return min(wanted, most_decimals(box))
+    return min(wanted + added_decimals(scale), most_decimals(box * scale))
+
+
+def added_decimals(scale: float) -> int:
+    """How many more a number needs once it is scaled down."""
+    return max(math.ceil(round(-math.log10(scale), 6)), 0)
 
 
 def without_strays(positions: Doubles) -> Doubles:

@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterable, Iterator
 import numpy as np
 
 from viewer.files.output import Output
-from viewer.formats.common.motion import Matrix, moved
+from viewer.formats.common.motion import Matrix, moved, scale_of, turn_of
 from viewer.formats.common.text.decimals import Doubles, parse_floats
 from viewer.formats.common.text.precision import normal_decimals, position_decimals, rounded_changes
 from viewer.formats.common.text.table import NumberTable
-from viewer.formats.common.text.tokens import SPACE, Ints, Tokens, token_blocks
+from viewer.formats.common.text.tokens import SPACE, Ints, Tokens
 
 # A block, and its positions and its normals, each as rows of three indices of words.
 Block = tuple[Tokens, Ints, Ints]
@@ -27,12 +27,12 @@ def write_moved(output: Output, matrix: Matrix, blocks: Callable[[], Iterable[Bl
             commas = commas or _has_decimal_commas(tokens, words.ravel())
             yield _vectors(tokens, words)
 
-    decimals = position_decimals(old_positions())
+    decimals, turn = position_decimals(old_positions(), scale_of(matrix)), turn_of(matrix)
     for tokens, position_words, normal_words in blocks():
         positions, normals = _vectors(tokens, position_words), _vectors(tokens, normal_words)
         new = [
             rounded_changes(moved(positions, matrix, 1.0), positions, decimals),
-            rounded_changes(moved(normals, matrix, 0.0), normals, normal_decimals(normals)),
+            rounded_changes(moved(normals, turn, 0.0), normals, normal_decimals(normals)),
         ]
         words = np.concatenate([position_words, normal_words])
         old = np.concatenate([positions, normals])
@@ -45,11 +45,10 @@ def write_table(output: Output, table: NumberTable, places: Ints, values: Double
     places, values = places[order], values[order]
     output.write(table.text.encode(table.text.data[: table.start]))
     commas = table.text.data.find(b",", table.start) >= 0 and any(
-        _has_decimal_commas(tokens, np.arange(len(tokens)))
-        for tokens in token_blocks(table.text, table.start)
+        _has_decimal_commas(tokens, np.arange(len(tokens))) for tokens in table.token_blocks()
     )
     first = 0
-    for tokens in token_blocks(table.text, table.start):
+    for tokens in table.token_blocks():
         here = slice(*places.searchsorted([first, first + len(tokens)]))
         old = table.values[places[here]]
         output.write(_changed(tokens, places[here] - first, old, values[here], commas))

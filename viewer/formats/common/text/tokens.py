@@ -32,12 +32,14 @@ _WORD = re.compile(rb"[^\0- ]*")
 
 
 class Tokens:
-    """The words of `text.data[start:stop]`, leaving out comments."""
+    """The words of `text.data[start:stop]`, leaving out comments and what `remarks` matches."""
 
-    def __init__(self, text: Text, start: int, stop: int) -> None:
+    def __init__(
+        self, text: Text, start: int, stop: int, remarks: re.Pattern[bytes] | None = None
+    ) -> None:
         self.text, self.start, self.stop = text, start, stop
         # Blanking keeps every word in its place, one byte on from where the block has it.
-        self.clean = b"".join([b"\n", self._blanked(), _PADDING])
+        self.clean = b"".join([b"\n", self._blanked(remarks), _PADDING])
         self.bytes = np.frombuffer(self.clean, np.uint8)
         blank = self.bytes <= SPACE
         self.starts: Ints = np.flatnonzero(blank[:-1] > blank[1:])
@@ -46,7 +48,7 @@ class Tokens:
     def __len__(self) -> int:
         return len(self.starts)
 
-    def _blanked(self) -> bytes:
+    def _blanked(self, remarks: re.Pattern[bytes] | None) -> bytes:
         block = self.text.data[self.start : self.stop]
         if b"\0" in block:
             is_terminator = self.start + block.index(b"\0") == len(self.text.data) - 1
@@ -55,6 +57,8 @@ class Tokens:
                 raise self.text.error(self.start + block.index(b"\0"), problem)
         if b"#" in block:
             block = _COMMENT.sub(_blanks, block)
+        if remarks:
+            block = remarks.sub(_blanks, block)
         if b"\\" in block:
             block = CONTINUATION.sub(_blanks, block)
         return block if block.isascii() else _UNICODE_BLANK.sub(_blanks, block)
@@ -111,6 +115,7 @@ def token_blocks(
     start: int = 0,
     progress: Callable[[float], None] | None = None,
     boundary: re.Pattern[bytes] = _LINE_END,
+    remarks: re.Pattern[bytes] | None = None,
 ) -> Iterator[Tokens]:
     """The text from `start` on, in blocks that each end with a match of `boundary`."""
     keep_heap_warm()
@@ -118,7 +123,7 @@ def token_blocks(
     while start < size:
         match = boundary.search(text.data, start + BLOCK_BYTES)
         stop = match.end() if match else size
-        yield Tokens(text, start, stop)
+        yield Tokens(text, start, stop, remarks)
         start = stop
         if progress:
             progress(0.9 * start / size)  # the rest is for building the mesh
