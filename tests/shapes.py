@@ -38,6 +38,15 @@ def scene_of(mesh=None, **fields):
     return Scene(Model(mesh or box()), **fields)
 
 
+def pyramid(up="z", scale=1.0):
+    """A 40 × 20 base at height 0, and a tip 70 above it. It is the same solid for either up."""
+    corners = np.array([[0, 0, 0], [40, 0, 0], [40, 20, 0], [0, 20, 0], [10, 5, 70]]) * scale
+    if up == "y":
+        corners = corners[:, [0, 2, 1]] * (1, 1, -1)
+    faces = [[0, 2, 1], [0, 3, 2], [0, 1, 4], [1, 2, 4], [2, 3, 4], [3, 0, 4]]
+    return trimesh.Trimesh(corners, faces)
+
+
 def save_box(path, extents=(3, 2, 1), matrix=None, offset=(0, 0, 0)):
     shape = trimesh.creation.box(extents)
     if matrix is not None:

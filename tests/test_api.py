@@ -6,7 +6,7 @@ import trimesh
 from scipy.spatial.transform import Rotation
 
 import viewer
-from tests.shapes import ROOT, save_box
+from tests.shapes import ROOT, pyramid, save_box
 
 
 def test_render_image_draws_what_the_command_draws(ctx):
@@ -30,6 +30,23 @@ def test_save_mesh(tmp_path):
     assert trimesh.load_mesh(tmp_path / "out.obj").bounds.tolist() == [[-1, 8.5, 0], [1, 11.5, 1]]
     with pytest.raises(viewer.MeshError, match="exists"):
         viewer.save_mesh(mesh, tmp_path / "out.obj")
+
+
+def test_unit_and_up(tmp_path):
+    pyramid("y").export(tmp_path / "in.obj")
+    mesh = viewer.load_mesh(tmp_path / "in.obj")
+    assert (mesh.unit, mesh.unit_stated, mesh.up, mesh.up_stated) == (None, False, "y", False)
+    mesh = viewer.load_mesh(tmp_path / "in.obj", unit="cm")
+    saved = viewer.save_mesh(mesh, tmp_path / "a.stl", save_unit="mm", save_up="z")
+    assert (saved.unit, saved.up, saved.warnings) == ("mm", (0, 0, 1), ())
+    assert trimesh.load_mesh(tmp_path / "a.stl").bounds.tolist() == [[0, 0, 0], [400, 200, 700]]
+
+    assert viewer.save_mesh(mesh, tmp_path / "a.glb", unit="in").matrix[0, 0] == 0.0254
+    mesh = viewer.load_mesh(tmp_path / "a.glb")
+    assert (mesh.unit, mesh.unit_stated, mesh.up, mesh.up_stated) == ("m", True, "y", True)
+    for option in ("unit", "save_unit"):
+        with pytest.raises(ValueError, match="no unit 'yard'"):
+            viewer.save_mesh(mesh, tmp_path / "b.stl", **{option: "yard"})
 
 
 @pytest.mark.parametrize(

@@ -13,8 +13,9 @@ from numpy.typing import ArrayLike
 
 from viewer.cli.options import parse_color, parse_overlays
 from viewer.files.errors import MeshError as MeshError
-from viewer.formats import load, save
+from viewer.formats import load
 from viewer.mesh.mesh import Mesh
+from viewer.mesh.units import checked_unit
 from viewer.notation.numbers import checked_pivot, parse_pivot, parse_vector
 from viewer.pictures.difference import TOLERANCE, Comparison, compare_pictures
 from viewer.pictures.picture import Picture, encode_png, parse_size, read_picture, write_picture
@@ -23,9 +24,11 @@ from viewer.render.headless import headless_context
 from viewer.render.renderer import Renderer
 from viewer.resources import model_path
 from viewer.rotation.turn import Turn
-from viewer.rotation.vectors import Array, Vector, finite_array, finite_numbers, unit
+from viewer.rotation.vectors import Array, Vector, finite_array, finite_numbers
+from viewer.rotation.vectors import unit as unit_vector
 from viewer.scene.camera import VIEWS, Camera
 from viewer.scene.model import Model
+from viewer.scene.save_plan import SaveOptions, plan_save
 from viewer.scene.scene import BACKGROUND, MODES, Scene, fitting_scale
 
 FileName = str | os.PathLike[str]
@@ -37,11 +40,16 @@ _drawing = threading.Lock()  # a context is current on one thread at a time
 class Saved:
     matrix: Array  # the 4×4 that was applied to the file's coordinates
     warnings: tuple[str, ...]
+    unit: str | None  # of the saved numbers, if it is known
+    up: Vector  # in the saved file
 
 
-def load_mesh(path: FileName) -> Mesh:
-    """Read a model file, or the sample `aircraft`, `cube` or `knot`. Raises `MeshError`."""
-    return load.load_mesh(model_path(os.fspath(path)))
+def load_mesh(path: FileName, *, unit: str | None = None) -> Mesh:
+    """Read a model file, or the sample `aircraft`, `cube` or `knot`. Raises `MeshError`.
+
+    `unit` is what its numbers mean, where the file doesn't say or is wrong.
+    """
+    return load.load_mesh(model_path(os.fspath(path))).in_unit(unit)
 
 
 def render_image(
@@ -70,7 +78,7 @@ def render_image(
     scene = Scene(
         model,
         _pose(rotation),
-        Camera(_up(model, up), *VIEWS[view]),
+        Camera(_up(up) or model.default_up, *VIEWS[view]),
         mode=mode,
         overlays=frozenset(parse_overlays(show if isinstance(show, str) else ",".join(show or ()))),
         background=BACKGROUND if background is None else parse_color(background),
@@ -104,14 +112,16 @@ def save_mesh(
     ground: bool = False,
     up: str | ArrayLike | None = None,
     overwrite: bool = False,
+    unit: str | None = None,
+    save_unit: str | None = None,
+    save_up: str | ArrayLike | None = None,
 ) -> Saved:
     """Save `mesh`, turned about `pivot`, in the format that `path` names. Raises `MeshError`."""
-    model = _model(mesh, pivot)
-    matrix = model.file_matrix(_pose(rotation).matrix, _up(model, up) if ground else None)
-    warnings = save.save_mesh(mesh, path, matrix, overwrite)
-    if ground and up is None:
-        warnings += (*model.up_warnings(Path(path).suffix, model.default_up),)
-    return Saved(matrix, warnings)
+    model = _model(mesh, pivot, unit)
+    wanted_unit = None if save_unit is None else checked_unit(save_unit)
+    options = SaveOptions(ground, _up(up), wanted_unit, _up(save_up))
+    plan = plan_save(model, _pose(rotation), path, options)
+    return Saved(plan.matrix, plan.save(path, overwrite), plan.unit, plan.up)
 
 
 @cache
@@ -119,9 +129,10 @@ def _renderer(ctx: moderngl.Context) -> Renderer:
     return Renderer(ctx)
 
 
-def _model(mesh: Mesh, pivot: str | ArrayLike) -> Model:
+def _model(mesh: Mesh, pivot: str | ArrayLike, unit: str | None = None) -> Model:
     if not isinstance(mesh, Mesh):
         raise TypeError(f"the mesh must come from load_mesh(), and this is a {type(mesh).__name__}")
+    mesh = mesh.in_unit(unit)
     if isinstance(pivot, str):
         return Model(mesh, parse_pivot(pivot))
     x, y, z = finite_numbers(pivot, 3, "the pivot")
@@ -138,10 +149,11 @@ def _pose(rotation: ArrayLike | None) -> Turn:
     return turn
 
 
-def _up(model: Model, up: str | ArrayLike | None) -> Vector:
+def _up(up: str | ArrayLike | None) -> Vector | None:
+    name = "the up axis"
     if up is None:
-        return model.default_up
-    return unit(parse_vector(up, "the up axis") if isinstance(up, str) else up, "the up axis")
+        return None
+    return unit_vector(parse_vector(up, name) if isinstance(up, str) else up, name)
 
 
 def _picture(image: Picture | FileName) -> Picture:

@@ -36,13 +36,6 @@ def test_lay_flat_on_the_ground(rodview, suffix, up):
     assert bounds(f"out.{suffix}")[:, up] == pytest.approx([0, 1], abs=1e-5)
 
 
-def test_a_format_with_another_up_is_pointed_out(rodview):
-    save_box("in.obj", (4, 2, 1), TILT)
-    assert "--up z" in rodview("export in.obj --lay-flat -o a.stl").err
-    assert rodview("export in.obj --lay-flat --ground --up z -o b.stl").err == ""
-    assert bounds("b.stl")[:, 2] == pytest.approx([0, 1], abs=1e-5)
-
-
 def test_only_force_replaces_a_file(rodview):
     before = Path(save_box("in.stl", (4, 2, 1))).read_bytes()
     rodview("export in.stl --rotate x 90 -o in.stl").refused("--force")

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 import trimesh
 
-from tests.shapes import save_box
+from tests.shapes import pyramid, save_box
 from tests.window.replay import Replay
-from viewer.window.events import Drop, Wheel
+from viewer.window.events import Button, Drop, Wheel
 
 
 def width(window):
@@ -98,3 +98,31 @@ def test_saving_picks_a_new_name_beside_the_source_and_shows_it(files):
     assert trimesh.load_mesh(saved).extents == pytest.approx([2, 3, 1])
     assert str(saved) in window.bench.messages.shown[-1].text
     assert len(window.printed) == 5
+
+
+@pytest.mark.parametrize(
+    ("keys", "up"),
+    [
+        (["B"], 2),
+        (["B", "Y", "Y"], 2),
+        (["B", "X", "Ctrl+Z"], 2),
+        (["D", "click", "Y"], 2),
+        (["B", "X"], 1),
+        (["B", "Ctrl+Z"], 1),
+    ],
+)
+def test_a_model_that_was_stood_on_a_face_stands_in_the_saved_file(tmp_path, keys, up):
+    pyramid("z").export(tmp_path / "a.obj")
+    window = Replay(tmp_path / "a.obj")
+    window.bench.saver.suffix, window.bench.saver.ground = ".stl", True
+    for key in keys:
+        if key == "click":
+            window.send(*(Button("left", down, (195, 150)) for down in (True, False)))
+        else:
+            window.tap(key)
+        window.wait()
+    window.tap("Ctrl+S")
+    window.bench.saver.poll(wait=True)
+    heights = np.sort(trimesh.load_mesh(tmp_path / "a-turned.stl").vertices[:, up])
+    assert heights[: 3 if up == 2 else 1] == pytest.approx(0, abs=1e-4)
+    assert any("--save-up z" in line for line in window.told) == (up == 1)

@@ -8,17 +8,18 @@ from viewer.cli.arguments import Parser
 from viewer.cli.batch import Batch
 from viewer.cli.console import SUCCESS, print_json, print_table, say, warn
 from viewer.cli.opening import build_pose, check_pose, open_mesh
+from viewer.cli.save_flags import add_save_flags, save_options
 from viewer.files.output import OutputExistsError
 from viewer.formats.registry import SUFFIXES
-from viewer.formats.save import save_mesh
 from viewer.notation.numbers import format_number
 from viewer.scene.model import Model
+from viewer.scene.save_plan import plan_save
 
 
 def parser() -> Parser:
     parser = Parser(
         "export",
-        "Save a model, turned about the pivot, in its own units and place.",
+        "Save a model, turned about the pivot, at its size and standing as shown.",
         "MODEL... -o OUT",
     )
     add = parser.add_argument
@@ -29,9 +30,9 @@ def parser() -> Parser:
         choices=[suffix[1:] for suffix in SUFFIXES],
         help="of the files in a folder; default: each model's own",
     )
-    add("--ground", action="store_true", help="also rest the model at height 0")
     add("--force", action="store_true", help="replace existing files")
     parser.add_json()
+    add_save_flags(parser, "size and standing")
     parser.add_pose_flags()
     return parser
 
@@ -42,27 +43,26 @@ def run(args: Namespace) -> int:
     results: list[dict[str, Any]] = []
 
     def export(source: Path, path: Path) -> int:
-        model = Model(open_mesh(source), args.pivot)
-        ground = (args.up or model.default_up) if args.ground else None
-        matrix = model.file_matrix(build_pose(args, model.mesh)[0].matrix, ground)
+        model = Model(open_mesh(source).in_unit(args.unit), args.pivot)
+        plan = plan_save(model, build_pose(args, model.mesh)[0], path, save_options(args))
         try:
-            warnings = [*save_mesh(model.mesh, path, matrix, args.force)]
+            warnings = plan.save(path, args.force)
         except OutputExistsError as error:
             raise ValueError(f"{error}; --force replaces it") from None
-        if not args.up and (args.ground or ("--lay-flat", []) in args.steps):
-            warnings += model.up_warnings(path.suffix, model.default_up)
         warn(warnings, path)
         results.append(
             {
                 "model": str(source),
                 "output": str(path),
-                "matrix": matrix.tolist(),
+                "matrix": plan.matrix.tolist(),
+                "unit": plan.unit,
+                "up": list(plan.up),
                 "warnings": [*model.mesh.warnings, *warnings],
             }
         )
         if not args.json:
             say(f"{path}, moved by this matrix (p' = M p):")
-            print_table(([*map(format_number, row)] for row in matrix), "  ", right=True)
+            print_table(([*map(format_number, row)] for row in plan.matrix), "  ", right=True)
         return SUCCESS
 
     status = batch.run(args.format and f".{args.format}", export)

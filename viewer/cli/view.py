@@ -8,6 +8,7 @@ from viewer.cli import COMMANDS
 from viewer.cli.arguments import Parser
 from viewer.cli.console import SUCCESS, say, tell
 from viewer.cli.opening import build_scene, check_pose, open_mesh
+from viewer.cli.save_flags import add_save_flags, save_options
 from viewer.formats.folders import models_in
 from viewer.formats.registry import NAMES
 from viewer.mesh.mesh import Mesh
@@ -37,8 +38,8 @@ def parser() -> Parser:
         help=f"files ({NAMES}), folders, or a sample: aircraft (the default), cube, knot",
     )
     add("--watch", action="store_true", help="reload the model when its files change")
-    add("--ground", action="store_true", help="Ctrl+S also rests the model at height 0")
     add("--version", action=_Version, nargs=0, help="print the version")
+    add_save_flags(parser, "saving with Ctrl+S")
     parser.add_pose_flags()
     parser.add_view_flags(size=_SIZE)
     return parser
@@ -49,7 +50,7 @@ def run(args: Namespace) -> int:
     paths = models_in([model_path(name) for name in args.models or [None]])
 
     def make_scene(mesh: Mesh) -> Scene:
-        scene = build_scene(args, mesh)
+        scene = build_scene(args, mesh.in_unit(args.unit))
         return replace(scene, overlays=scene.overlays | _OVERLAYS)
 
     try:
@@ -59,7 +60,7 @@ def run(args: Namespace) -> int:
         from viewer.window.messages import Messages
         from viewer.window.save_jobs import Saver
 
-        saver = Saver(Messages(say, tell), args.ground)
+        saver = Saver(Messages(say, tell), save_options(args))
         fit_screen = args.size is _SIZE  # a size that was asked for is kept
         if scene := run_window(playlist, saver, args.size, fit_screen, args.scale):
             say(" ".join(placement_flags(scene)))

@@ -55,7 +55,8 @@ def load_mesh(
 def _load(source: Source) -> Mesh:
     source.progress(0)
     name = detect_format(source.path.suffix, source.data)
-    mesh = FORMATS[name].package.read(source)
+    row = FORMATS[name]
+    mesh = row.package.read(source)
     source.data = b""
     if not len(mesh.triangles) and not len(mesh.points):
         reasons = f" ({'; '.join(source.warnings)})" if source.warnings else ""
@@ -65,6 +66,10 @@ def _load(source: Source) -> Mesh:
         mesh,
         normals=_finite(mesh.normals),
         uvs=_finite(mesh.uvs),
+        unit=mesh.unit or row.unit,
+        unit_stated=bool(mesh.unit or row.unit),
+        up=row.up,
+        up_stated=row.defines_up,
         format=name,
         warnings=source.warnings,
         path=source.path,

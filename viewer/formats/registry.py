@@ -28,7 +28,16 @@ class Package(Protocol):
         """Save a mesh from any format, and warn of all that this one can't hold."""
 
     def rewrite(self, source: Source, matrix: NDArray[np.float64], output: Output) -> None:
-        """Save a file of this format moved by a rigid 4×4, with nothing else changed."""
+        """Save a file of this format moved by a 4×4, which may also scale it evenly."""
+
+
+class DeclaresUnit(Protocol):
+    """The package of a format whose files name their unit."""
+
+    def rewrite(
+        self, source: Source, matrix: NDArray[np.float64], output: Output, unit: str | None
+    ) -> None:
+        """As above. The new file names `unit`, or for None the one that the old file did."""
 
 
 @runtime_checkable
@@ -55,6 +64,14 @@ class Format:
     proof: Test = _never  # outweighs every signature
     hint: Test = _never  # counts only where the suffix is none of ours
     up: str = "y"
+    defines_up: bool = False  # otherwise `up` is only a custom
+    unit: str | None = None
+    declares_unit: bool = False  # each file names its own, and `unit` is that of a new one
+    for_printing: bool = False
+
+    def is_like(self, name: str) -> bool:
+        """Whether that is this format, or another wrapping of it."""
+        return name in FORMATS and FORMATS[name].package_name == self.package_name
 
     @property
     def package(self) -> Package:
@@ -69,6 +86,7 @@ FORMATS = {
         _text(r"(?is)\s*solid\b.*\bfacet\s+normal\b"),
         proof=lambda data, _: len(data) == 84 + 50 * int.from_bytes(data[80:84], "little"),
         up="z",
+        for_printing=True,
     ),
     "ply": Format(
         "ply", lambda _, text: re.match(r"(?i)\s*ply\s+(?:format|comment|obj_info)\s", text)
@@ -77,9 +95,22 @@ FORMATS = {
         "obj", hint=lambda _, text: re.search(r"(?m)^[ \t]*(?:v[ \t]+[-+.\d]|mtllib[ \t])", text)
     ),
     "off": Format("off", _text(r"(?:\s*+#[^\r\n]*+)*+\s*+(?:ST)?C?N?4?n?OFF(?![A-Za-z])")),
-    "gltf": Format("gltf", _text(r'\s*\{\s*"')),
-    "glb": Format("gltf", lambda data, _: data.startswith((b"glTF\1\0", b"glTF\2\0"))),
-    "3mf": Format("threemf", lambda data, _: data.startswith(b"PK\3\4"), up="z"),
+    "gltf": Format("gltf", _text(r'\s*\{\s*"'), defines_up=True, unit="m"),
+    "glb": Format(
+        "gltf",
+        lambda data, _: data.startswith((b"glTF\1\0", b"glTF\2\0")),
+        defines_up=True,
+        unit="m",
+    ),
+    "3mf": Format(
+        "threemf",
+        lambda data, _: data.startswith(b"PK\3\4"),
+        up="z",
+        defines_up=True,
+        unit="mm",
+        declares_unit=True,
+        for_printing=True,
+    ),
 }
 SUFFIXES = tuple(f".{name}" for name in FORMATS)
 NAMES = ", ".join(FORMATS).upper()

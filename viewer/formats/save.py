@@ -3,6 +3,7 @@
 import os
 from dataclasses import replace
 from pathlib import Path
+from typing import cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -12,7 +13,7 @@ from viewer.files.errors import MeshError
 from viewer.files.output import Output, OutputExistsError
 from viewer.files.warning_log import UNDRAWN, shortened
 from viewer.formats.common.source import Source
-from viewer.formats.registry import FORMATS, SUFFIXES, HasExtras
+from viewer.formats.registry import FORMATS, SUFFIXES, DeclaresUnit, Format, HasExtras
 from viewer.mesh.mesh import Mesh, blocks
 
 _RIGID_TOLERANCE = 1e-5  # lets a rotation through that was once float32
@@ -20,47 +21,75 @@ _RIGID_TOLERANCE = 1e-5  # lets a rotation through that was once float32
 _LOOKS_ONLY = {".mtl", ".png", ".jpg", ".jpeg", ".webp", ".bmp", ".tga", ".tif", ".tiff"}
 
 
-def save_mesh(
-    mesh: Mesh, path: str | os.PathLike[str], matrix: ArrayLike, overwrite: bool = False
-) -> tuple[str, ...]:
-    """Save `mesh`, moved by a rigid 4×4, in the format that `path` names. Return the warnings.
+def format_named(path: str | os.PathLike[str]) -> str:
+    """The format that a file of this name is saved in. Raises `MeshError`."""
+    name = Path(path).suffix.lower().removeprefix(".")
+    if name not in FORMATS:
+        raise _refusal(path, f"the name must end in one of {', '.join(SUFFIXES)}")
+    return name
 
-    In the format it came in, its file is saved again with only the geometry changed. Raises
-    `MeshError`, which is an `OutputExistsError` if `path` exists and `overwrite` is false.
+
+def save_mesh(
+    mesh: Mesh,
+    path: str | os.PathLike[str],
+    matrix: ArrayLike,
+    overwrite: bool = False,
+    *,
+    scale: float = 1.0,
+    unit: str | None = None,
+) -> tuple[str, ...]:
+    """Save `mesh`, moved by a 4×4, in the format that `path` names. Return the warnings.
+
+    The matrix is rigid but for `scale`, and `unit` is what the numbers mean after it.
+    In the format it came in, the mesh's file is saved again with only the geometry changed.
+    Raises `MeshError`, which is an `OutputExistsError` if `path` exists and `overwrite` is false.
     """
+    target = FORMATS[format_named(path)]
     try:
-        name = Path(path).suffix.lower().removeprefix(".")
-        if name not in FORMATS:
-            raise MeshError(f"the name must end in one of {', '.join(SUFFIXES)}")
         if "\0" in os.fspath(path):
             raise MeshError("no file can have such a name")
-        rigid = _rigid(matrix)
+        checked = _checked(matrix, scale)
         with Output(Path(path), overwrite) as output, np.errstate(all="ignore"):
-            _save(mesh, name, rigid, output)
+            if source := _source_to_rewrite(mesh, target, output):
+                _rewrite(mesh, source, checked, unit, output)
+            else:
+                target.package.write(_moved(mesh, checked, scale).in_unit(unit), output)
     except FileExistsError:
         raise OutputExistsError(f"{os.fspath(path)} already exists") from None
     except FAILURES as error:
-        cause = shortened(cause_of(error))
-        raise MeshError(f"{os.fspath(path)} can't be saved: {cause}") from None
+        raise _refusal(path, shortened(cause_of(error))) from None
     return output.warnings
 
 
-def _save(mesh: Mesh, name: str, matrix: NDArray[np.float64], output: Output) -> None:
-    writer = FORMATS[name].package
-    if mesh.path and mesh.format in FORMATS and FORMATS[mesh.format].package is writer:
+def _refusal(path: str | os.PathLike[str], cause: str) -> MeshError:
+    return MeshError(f"{os.fspath(path)} can't be saved: {cause}")
+
+
+def _source_to_rewrite(mesh: Mesh, target: Format, output: Output) -> Source | None:
+    """The mesh's own file. If that won't do, a warning says what is lost with it."""
+    if mesh.path and target.is_like(mesh.format):
         if source := _unchanged_source(mesh, mesh.path):
-            writer.rewrite(source, matrix, output)
-            for warning in source.warnings:
-                if warning not in mesh.warnings:
-                    output.warn(warning)
-            return
+            return source
         output.warn(
             f"{mesh.path.name} has changed or gone since it was opened, "
             "so only what is drawn is saved"
         )
     elif lost := _never_read(mesh):
         output.warn(f"kept only in the model's own format: {', '.join(lost)}")
-    writer.write(_moved(mesh, matrix), output)
+    return None
+
+
+def _rewrite(
+    mesh: Mesh, source: Source, matrix: NDArray[np.float64], unit: str | None, output: Output
+) -> None:
+    row = FORMATS[mesh.format]
+    if row.declares_unit:
+        cast(DeclaresUnit, row.package).rewrite(source, matrix, output, unit)
+    else:
+        row.package.rewrite(source, matrix, output)
+    for warning in source.warnings:
+        if warning not in mesh.warnings:
+            output.warn(warning)
 
 
 def _never_read(mesh: Mesh) -> list[str]:
@@ -85,25 +114,26 @@ def _unchanged_source(mesh: Mesh, path: Path) -> Source | None:
     return source if unchanged else None
 
 
-def _rigid(matrix: ArrayLike) -> NDArray[np.float64]:
-    rigid = np.array(matrix, np.float64)
-    if rigid.shape != (4, 4) or not np.isfinite(rigid).all():
+def _checked(matrix: ArrayLike, scale: float) -> NDArray[np.float64]:
+    result = np.array(matrix, np.float64)
+    if result.shape != (4, 4) or not np.isfinite(result).all():
         raise MeshError("the matrix must be 4×4 and finite")
-    rotation = rigid[:3, :3]
+    rotation = result[:3, :3] / scale
     if (
         not np.allclose(rotation @ rotation.T, np.eye(3), 0, _RIGID_TOLERANCE)
-        or not np.allclose(rigid[3], (0, 0, 0, 1), 0, _RIGID_TOLERANCE)
+        or not np.allclose(result[3], (0, 0, 0, 1), 0, _RIGID_TOLERANCE)
         or np.linalg.det(rotation) < 0
     ):
         raise MeshError("the matrix must only turn and move, with no scale, shear or mirror")
-    rigid[3] = 0, 0, 0, 1
-    return rigid
+    result[3] = 0, 0, 0, 1
+    return result
 
 
-def _moved(mesh: Mesh, matrix: NDArray[np.float64]) -> Mesh:
-    rotation, shift = matrix[:3, :3], matrix[:3, 3]
+def _moved(mesh: Mesh, matrix: NDArray[np.float64], scale: float) -> Mesh:
+    linear, shift = matrix[:3, :3], matrix[:3, 3]
     positions = np.empty(mesh.positions.shape, np.float64)
     for rows in blocks(len(positions)):
-        positions[rows] = mesh.positions[rows] @ rotation.T + shift
-    normals = None if mesh.normals is None else mesh.normals @ rotation.T.astype(np.float32)
+        positions[rows] = mesh.positions[rows] @ linear.T + shift
+    turn = (linear.T / scale).astype(np.float32)
+    normals = None if mesh.normals is None else mesh.normals @ turn
     return replace(mesh, positions=positions, normals=normals)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from viewer.files.disk import Stamp
 from viewer.mesh.material import Material
+from viewer.mesh.units import checked_unit
 
 Floats = NDArray[np.floating[Any]]
 Indices = NDArray[np.uint32]
@@ -50,6 +51,11 @@ class Mesh:
     colors: NDArray[np.uint8] | None = None  # (n, 4), sRGB, and alpha
     uvs: NDArray[np.float32] | None = None  # (n, 2), with (0, 0) at the texture's top left
     parts: tuple[Part, ...] = ()  # in order, covering all triangles; empty for no materials
+    unit: str | None = None  # one of `UNITS`; None if neither the file nor the user has said
+    unit_stated: bool = False  # by the file or its format
+    up: str = "y"
+    up_stated: bool = False  # by its format; otherwise `up` is only a custom
+    on_bed: bool = False  # a slicer's project, whose objects rest on z = 0
     format: str = ""
     warnings: tuple[str, ...] = ()
     path: Path | None = None
@@ -57,6 +63,12 @@ class Mesh:
 
     def __repr__(self) -> str:
         return f"<Mesh {self.path}: {len(self.triangles)} triangles, {len(self.points)} points>"
+
+    def in_unit(self, unit: str | None) -> Mesh:
+        """The same numbers, taken to be in `unit`. None changes nothing."""
+        if unit is None or unit == self.unit:
+            return self
+        return replace(self, unit=checked_unit(unit), unit_stated=False)
 
     @cached_property
     def bounds(self) -> NDArray[np.float64]:

@@ -8,7 +8,6 @@ from functools import cached_property
 
 import numpy as np
 
-from viewer.formats.registry import FORMATS
 from viewer.mesh.mesh import Floats, Mesh, blocks
 from viewer.rotation.vectors import AXES, Array, Vector
 
@@ -26,17 +25,7 @@ class Model:
 
     @property
     def default_up(self) -> Vector:
-        return AXES[_up_name(self.mesh.format)]
-
-    def up_warnings(self, suffix: str, up: Vector) -> list[str]:
-        """For a model stood along its own format's up, and saved in one with another."""
-        own, other = _up_name(self.mesh.format), _up_name(suffix.lower().removeprefix("."))
-        if own == other or up != self.default_up:
-            return []
-        return [
-            f"the model stands along +{own}, but {suffix} has +{other} up: "
-            f"give --up {other} to stand it that way"
-        ]
+        return AXES[self.mesh.up]
 
     def pivot_warnings(self) -> list[str]:
         if 0 < np.ptp(self.mesh.bounds, axis=0).max() < _SPECK * self.radius:
@@ -88,7 +77,3 @@ class Model:
         positions, pivot = self.mesh.positions, self.pivot[:, None]
         for rows in blocks(len(positions)):
             yield positions[rows].T.astype(np.float64, order="C") - pivot
-
-
-def _up_name(format: str) -> str:
-    return FORMATS[format].up if format in FORMATS else "y"

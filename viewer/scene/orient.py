@@ -7,13 +7,15 @@ from viewer.geometry.resting import resting_normal
 from viewer.mesh.mesh import Mesh
 from viewer.rotation.quarter_turns import nearest_of, quarter_turns
 from viewer.rotation.turn import Turn, turned
-from viewer.rotation.vectors import Array, Vector, X, Y, scaled
+from viewer.rotation.vectors import Array, Vector, X, Y, scaled, unit
 from viewer.scene.pose import Pose
+from viewer.scene.standing import Stood, with_base_of
 
 
 def face_down(pose: Pose, normal: Array, up: Vector) -> Turn:
     """`pose`, turned on by the shortest arc until the model's `normal` points at the ground."""
-    return pose.turn.then(Turn.aligning(turned(pose.matrix, normal), scaled(up, -1)))
+    turn = pose.turn.then(Turn.aligning(turned(pose.matrix, normal), scaled(up, -1)))
+    return Stood(turn.axis, turn.angle, unit(normal))
 
 
 def laid_flat(pose: Pose, mesh: Mesh, up: Vector) -> Turn:
@@ -21,12 +23,12 @@ def laid_flat(pose: Pose, mesh: Mesh, up: Vector) -> Turn:
 
 
 def along_principal_axes(pose: Pose, mesh: Mesh) -> Turn:
-    return _onto_x_and_y(principal_axes(mesh, pose.matrix))
+    return with_base_of(pose, _onto_x_and_y(principal_axes(mesh, pose.matrix)))
 
 
 def snapped(pose: Pose) -> Turn:
     """The nearest of the 24 axis-aligned poses."""
-    return _onto_x_and_y(nearest_of(quarter_turns(), pose.matrix))
+    return with_base_of(pose, _onto_x_and_y(nearest_of(quarter_turns(), pose.matrix)))
 
 
 def _onto_x_and_y(axes: Array) -> Turn:

@@ -63,10 +63,10 @@ def test_signed_package_warns(tmp_path):
     assert "signature" in save_mesh(mesh, tmp_path / "out.3mf", POSE)[0]
 
 
-def test_another_format_names_the_unit_and_the_settings(tmp_path):
-    mesh = load(tmp_path, model(attributes='unit="inch"'), {"Metadata/print.config": ""})
+def test_another_format_names_the_settings(tmp_path):
+    mesh = load(tmp_path, model(), {"Metadata/print.config": ""})
     (warning,) = save_mesh(mesh, tmp_path / "out.stl", POSE)
-    assert "inch" in warning and "slicer settings" in warning
+    assert "slicer settings" in warning
 
 
 def test_new_file_is_closed_for_slicers(tmp_path):

@@ -6,10 +6,8 @@ from contextlib import suppress
 from viewer.files.errors import MeshError
 from viewer.formats.common.source import Source
 from viewer.formats.threemf.archive import Archive
-from viewer.formats.threemf.model import main_part
 from viewer.formats.threemf.stream import XmlStream
 
-_UNIT = re.compile(rb"""<(?:[\w.-]{1,40}:)?model\b[^<>]*?\sunit\s*=\s*["'](\w+)""")
 # How PrusaSlicer, and Bambu Studio and OrcaSlicer, mark a volume that is not printed.
 _MODIFIERS = {
     "Metadata/Slic3r_PE_model.config": rb'key="volume_type" value="(?!ModelPart")\w+"',
@@ -20,9 +18,6 @@ _MODIFIERS = {
 def extras(source: Source) -> list[str]:
     archive = Archive(source)
     names = []
-    unit = _UNIT.search(next(iter(XmlStream(archive.blocks(main_part(archive))))))
-    if unit and unit[1] != b"millimeter":  # which programs assume of a file with no unit
-        names.append(f"the unit ({unit[1].decode()})")
     if any(name.endswith(".config") or name.startswith("Cura/") for name in archive.zip.namelist()):
         names.append("slicer settings")
     return names

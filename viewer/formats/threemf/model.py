@@ -25,6 +25,12 @@ class Model:
     objects: dict[int, Element]
     properties: dict[int, Element]  # apart, since some exporters count each kind from 1
 
+    @property
+    def unit(self) -> str | None:
+        """None for one that 3MF doesn't have."""
+        name = self.root.attributes.get("unit", "").strip().lower() or "millimeter"
+        return next((unit for unit in names.UNIT_NAMES if names.UNIT_NAMES[unit] == name), None)
+
 
 class Object(NamedTuple):
     model: Model
@@ -54,6 +60,15 @@ class Package:
         if number not in model.objects:
             raise reference.error(f"names object {number}, which {model.part.filename} lacks")
         return Object(model, number)
+
+    def all_models(self) -> list[Model]:
+        """The main part and those that it refers to, which may refer to no others."""
+        root = self.main.root
+        components = root.all("resources", "object", "components", "component")
+        for reference in (*root.all("build", "item"), *components):
+            if part := self._archive.find(reference.attributes.get(_OTHER_PART, "")):
+                self._model(part)
+        return list(self._models.values())
 
     def _model(self, part: ZipInfo) -> Model:
         if part not in self._models:

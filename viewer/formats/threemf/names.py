@@ -1,4 +1,4 @@
-"""The namespaces, relationship types and part names that the specifications fix."""
+"""The namespaces, relationship types, units and part names that the specifications fix."""
 
 _3MF = "http://schemas.microsoft.com/3dmanufacturing"
 _PACKAGE = "http://schemas.openxmlformats.org/package/2006"
@@ -12,6 +12,15 @@ CONTENT_TYPES = f"{_PACKAGE}/content-types"
 
 MODEL_RELATIONSHIP = f"{_3MF}/2013/01/3dmodel"
 TEXTURE_RELATIONSHIP = f"{_3MF}/2013/01/3dtexture"
+
+UNIT_NAMES = {
+    "um": "micron",
+    "mm": "millimeter",
+    "cm": "centimeter",
+    "m": "meter",
+    "in": "inch",
+    "ft": "foot",
+}
 
 ROOT_RELATIONSHIPS = "_rels/.rels"
 USUAL_MODEL = "3D/3dmodel.model"

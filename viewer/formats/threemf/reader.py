@@ -25,12 +25,14 @@ _UNDRAWN = {
 
 
 def read(source: Source) -> Mesh:
-    return assemble(list(_pieces(source)), lambda share: source.progress(0.9 + 0.1 * share))
-
-
-def _pieces(source: Source) -> Iterator[Piece]:
     archive = Archive(source)
     package = Package(archive)
+    pieces, unit = list(_pieces(source, archive, package)), package.main.unit
+    del package
+    return assemble(pieces, lambda share: source.progress(0.9 + 0.1 * share)).in_unit(unit)
+
+
+def _pieces(source: Source, archive: Archive, package: Package) -> Iterator[Piece]:
     build = Object(package.main, -1)
 
     def links_of(parent: Object) -> Links[Object]:

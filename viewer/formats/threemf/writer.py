@@ -73,8 +73,9 @@ def _model(mesh: Mesh, palette: Palette, output: Output) -> Iterator[bytes]:
     if not runs:
         raise MeshError("every triangle has two corners in one place, which 3MF forbids")
 
+    unit = names.UNIT_NAMES[mesh.unit or "mm"]
     yield (
-        f'{_DECLARATION}<model unit="millimeter" xml:lang="en-US" xmlns="{names.CORE}" '
+        f'{_DECLARATION}<model unit="{unit}" xml:lang="en-US" xmlns="{names.CORE}" '
         f'xmlns:m="{names.MATERIALS}">\n<metadata name="Application">rodview</metadata>\n'
         "<resources>\n"
     ).encode()

@@ -1,0 +1,19 @@
+"""The flags of a saved file, which `export` and the window share."""
+
+from argparse import Namespace
+
+from viewer.cli.arguments import Parser, direction
+from viewer.mesh.units import UNITS
+from viewer.scene.save_plan import SaveOptions
+
+
+def add_save_flags(parser: Parser, title: str) -> None:
+    add = parser.add_argument_group(title).add_argument
+    add("--ground", action="store_true", help="also rest the model at height 0")
+    add("--unit", choices=UNITS, help="what the model's numbers mean; default: what its file says")
+    add("--save-unit", choices=UNITS, help="the unit of the saved file")
+    add("--save-up", type=direction, metavar="AXIS", help="the up axis of the saved file")
+
+
+def save_options(args: Namespace) -> SaveOptions:
+    return SaveOptions(args.ground, args.up, args.save_unit, args.save_up)

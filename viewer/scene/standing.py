@@ -1,0 +1,30 @@
+"""A pose that remembers which side of the model was put on the ground."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from viewer.rotation.turn import Turn, turned
+from viewer.rotation.vectors import Vector, Y, dot
+from viewer.scene.pose import Pose
+
+_LEVEL = 1 - 1e-9  # the cosine of 0.003°
+
+
+@dataclass(frozen=True)
+class Stood(Turn):
+    """Laid flat or stood on a face, and perhaps turned on since."""
+
+    base: Vector = Y  # that face's unit normal, in the file's coordinates
+
+    def then(self, further: Turn) -> Turn:
+        return with_base_of(self, super().then(further))
+
+
+def with_base_of(pose: Pose, turn: Turn) -> Turn:
+    return Stood(turn.axis, turn.angle, pose.base) if isinstance(pose, Stood) else turn
+
+
+def stands(pose: Pose, up: Vector) -> bool:
+    """Whether the model was stood on a face, and that face is still level."""
+    return isinstance(pose, Stood) and abs(dot(turned(pose.matrix, pose.base), up)) > _LEVEL
