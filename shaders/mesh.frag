@@ -1,6 +1,10 @@
 // Studio lights that move with the camera. Both sides of a face are lit.
 #include "srgb.glsl"
 
+#if defined(POINTS) && defined(FLAT)
+#error a point has no face to shade flat
+#endif
+
 uniform mat3 u_camera_axes;
 uniform vec4 u_color;  // linear
 uniform vec4 u_veil;   // a colour, and how far the model fades to it
@@ -17,9 +21,10 @@ noperspective in vec3 barycentric;
 #endif
 out vec4 pixel;
 
-const vec3 KEY = normalize(vec3(-0.45, 0.62, 0.64));
-const vec3 FILL = normalize(vec3(0.8, -0.12, 0.58));
-const vec3 GLINT = normalize(KEY + vec3(0.0, 0.0, 1.0));
+// Unit vectors, written out: Apple's compiler has refused built-in calls in a constant.
+const vec3 KEY = vec3(-0.45078957, 0.62108786, 0.64112295);
+const vec3 FILL = vec3(0.80370559, -0.12055584, 0.58268655);
+const vec3 GLINT = vec3(-0.24882173, 0.34282105, 0.90584848);  // halfway from KEY to the viewer
 
 // The unit normal of the side that is seen, with z towards the viewer.
 vec3 seenNormal() {

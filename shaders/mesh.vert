@@ -35,6 +35,8 @@ mat3 rotation() {
     return alignMatrix(z, u_target);
 #endif
 }
+#else
+#error a variant needs a way of turning
 #endif
 
 uniform vec4 u_placement;  // an offset and a scale that put the pivot at 0 and the radius at 1

@@ -2,15 +2,33 @@
 // Right-handed, in radians, with column vectors: turned = matrix * vector.
 // Vectors may have any non-zero finite length. Paste this below your own version line.
 
-vec3 rodriguesUnit(vec3 v) {
-    // Dividing by the largest component first keeps the squares from overflowing or vanishing.
+// v over a power of two, which rounds nothing and keeps products from overflowing or vanishing.
+vec3 rodriguesScaled(vec3 v) {
     vec3 size = abs(v);
     float largest = max(size.x, max(size.y, size.z));
     if (largest > 1e30) {  // its reciprocal may be flushed to zero
         v *= 1.0 / 65536.0;
         largest *= 1.0 / 65536.0;
     }
-    return normalize(v / largest);
+    return v / intBitsToFloat(floatBitsToInt(largest) & 0x7F800000);
+}
+
+vec3 rodriguesUnit(vec3 v) {
+    return normalize(rodriguesScaled(v));
+}
+
+// The cosine and sine of half the angle, up to a shared sign, by their series.
+// GLSL leaves the accuracy of its own to the driver, and Vulkan lets them be 5e-4 out.
+vec2 rodriguesHalfAngle(float angle) {
+    // 2 pi comes in two parts, the first so short that its multiples are exact.
+    float turns = floor(angle * 0.15915494 + 0.5);
+    float h = 0.5 * clamp(angle - turns * 6.28125 - turns * 1.9353072e-3, -3.5, 3.5);
+    float x = h * h;
+    vec2 sum = vec2(1.0);
+    for (int n = 12; n > 0; n -= 2) {
+        sum = 1.0 - sum * x / vec2(n * (n - 1), n * (n + 1));
+    }
+    return vec2(sum.x, sum.y * h);
 }
 
 // c I + A + weight k k^T, where A v = cross(a, v). mat3() fills columns first.
@@ -24,23 +42,26 @@ mat3 rodriguesSum(float c, vec3 a, float weight, vec3 k) {
 // at a million radians a float is wrong by 0.03.
 mat3 axisAngleMatrix(vec3 axis, float angle) {
     vec3 k = rodriguesUnit(axis);
-    float c = cos(angle);
-    float s = sin(angle);
-    return rodriguesSum(c, s * k, 1.0 - c, k);
+    vec2 h = rodriguesHalfAngle(angle);
+    return rodriguesSum(h.x * h.x - h.y * h.y, 2.0 * h.x * h.y * k, 2.0 * h.y * h.y, k);
 }
 
 // Takes the direction `source` to `target` by the shortest arc.
 mat3 alignMatrix(vec3 source, vec3 target) {
-    vec3 u = rodriguesUnit(source);
-    vec3 d = rodriguesUnit(target);
+    vec3 from = rodriguesScaled(source);
+    vec3 to = rodriguesScaled(target);
+    vec3 u = normalize(from);
+    vec3 d = normalize(to);
     float c = dot(u, d);
     if (c >= 0.0) {
         vec3 a = cross(u, d);
         return rodriguesSum(c, a, 1.0 / (1.0 + c), a);
     }
 
-    // Near opposite, cross(u, d) and 1 + c both cancel. u + d is exact there.
-    vec3 a = cross(u, u + d);
+    // Near opposite, cross(u, d) and 1 + c both cancel. u + d is exact there, unless the driver
+    // fuses the sum with normalize()'s product. So exact opposites are told before that rounding.
+    bool opposite = from.yzx * to.zxy == from.zxy * to.yzx;
+    vec3 a = opposite ? vec3(0.0) : cross(u, u + d);
     a -= dot(a, u) * u;
     // The threshold and the choice of half turn are the CPU's, so that both agree.
     vec3 lean = abs(u.y) < 0.875 ? vec3(0.0, 1.0, 0.0) : vec3(1.0, 0.0, 0.0);

@@ -15,14 +15,14 @@ from viewer.rotation import align_matrix
 SOURCE = (SHADERS / "rotation.glsl").read_text()
 
 
-def evaluate(ctx, call, inputs):
+def evaluate(ctx, call, inputs, source=SOURCE):
     """`call` on each row of `inputs`, which it sees as the vectors a and b."""
     main = f"""
         in vec3 a, b;
         out vec3 x, y, z;
         void main() {{ mat3 m = {call}; x = m[0]; y = m[1]; z = m[2]; }}
     """
-    program = ctx.program(f"#version 330 core\n{SOURCE}{main}", varyings=["x", "y", "z"])
+    program = ctx.program(f"#version 330 core\n{source}{main}", varyings=["x", "y", "z"])
     ctx.simple_framebuffer((1, 1)).use()
     given = ctx.buffer(np.array(inputs, np.float32))
     recorded = ctx.buffer(reserve=36 * len(inputs))
@@ -56,3 +56,37 @@ def test_both_sides_pick_the_same_half_turn(ctx):
     pairs = np.stack([sources, -sources], axis=1)
     expected = [align_matrix(u, d)[:3, :3] for u, d in pairs]
     assert np.abs(evaluate(ctx, "alignMatrix(a, b)", pairs) - expected).max() < 5e-6
+
+
+def turn_error(ctx, angles, source=SOURCE):
+    angles = np.float32(angles)
+    axes = Rotation.random(len(angles), rng=3).apply([1, 0, 0])
+    inputs = np.column_stack([axes, angles, angles, angles])
+    found = evaluate(ctx, "axisAngleMatrix(a, b.x)", inputs, source)
+    return np.abs(found - Rotation.from_rotvec(axes * angles[:, None]).as_matrix()).max()
+
+
+def test_a_drivers_poor_sine_and_cosine_do_no_harm(ctx):
+    poor = "#define sin(x) (sin(x) + 1e-4)\n#define cos(x) (cos(x) - 1e-4)\n"
+    assert turn_error(ctx, np.linspace(-math.pi, math.pi, 20001), poor + SOURCE) < 2e-6
+
+
+@pytest.mark.parametrize("reach", [7, 100, 1e4])
+def test_angles_beyond_a_half_turn(ctx, reach):
+    assert turn_error(ctx, np.linspace(-reach, reach, 5001)) < 2e-6
+
+
+def test_an_angle_too_large_to_mean_anything_still_gives_a_rotation(ctx):
+    inputs = [(1, 2, 3, angle, 0, 0) for angle in np.logspace(6, 38, 50)]
+    found = evaluate(ctx, "axisAngleMatrix(a, b.x)", inputs)
+    assert np.abs(found @ found.mT - np.eye(3)).max() < 5e-6
+
+
+@pytest.mark.parametrize("length", [1, 3, 0.625])
+def test_the_half_turn_is_the_same_with_fused_multiply_add(ctx, length):
+    fused = SOURCE.replace("u + d)", "u + d + vec3(2e-8, -1e-8, 1.5e-8))")
+    assert fused != SOURCE
+    sources = np.array([(1, 2, 3), (0.125, -5, 0.25), (7, 1, -3), (0, 1, 1)])
+    pairs = np.stack([sources, -length * sources], axis=1)
+    expected = [align_matrix(u, -u)[:3, :3] for u in sources]
+    assert np.abs(evaluate(ctx, "alignMatrix(a, b)", pairs, fused) - expected).max() < 5e-6

@@ -1,0 +1,70 @@
+"""Every shader, with every choice of its `#ifdef` names, before the reference compiler.
+
+A shader rules out a choice that makes no sense with `#error`.
+"""
+
+import random
+import re
+import shutil
+import subprocess
+
+import pytest
+
+from viewer.render.programs import shader_source
+from viewer.resources import SHADERS
+
+STAGES = sorted(path.name for path in SHADERS.iterdir() if path.suffix != ".glsl")
+MOST_VARIANTS = 2048  # of one file; beyond that, a seeded sample
+CONSTRUCTOR = re.compile(r"[biud]?vec[234]|d?mat[234](x[234])?|float|u?int|bool")
+
+needs_glslang = pytest.mark.skipif(not shutil.which("glslangValidator"), reason="needs glslang")
+
+
+def variants(source):
+    conditions = " ".join(re.findall(r"^\s*#\s*(?:ifdef|ifndef|if|elif)\b(.*)", source, re.M))
+    names = sorted(set(re.findall(r"\b[A-Z]\w*", conditions)))
+    count = 2 ** len(names)
+    for choice in random.Random(1).sample(range(count), min(count, MOST_VARIANTS)):
+        yield [name for bit, name in enumerate(names) if choice >> bit & 1]
+
+
+def faults(sources, suffix, folder):
+    """The complaints about each source, but for those that stop at an `#error`."""
+    names = [f"{number}{suffix}" for number in range(len(sources))]
+    for name, source in zip(names, sources, strict=True):
+        (folder / name).write_text(source)
+    log = subprocess.run(["glslangValidator", *names], cwd=folder, capture_output=True, text=True)
+    _, *parts = re.split(rf"^(\d+){suffix}\n", log.stdout, flags=re.M)
+    assert log.returncode == 0 or parts, log
+    said = {int(number): text for number, text in zip(parts[::2], parts[1::2], strict=True)}
+    assert sum("'#error'" in text for text in said.values()) < len(sources)
+    return {n: text for n, text in said.items() if "ERROR" in text and "'#error'" not in text}
+
+
+def calls_in_constants(source):
+    values = re.findall(r"\bconst\b[^;=(){]*=([^;]*);", re.sub(r"//.*", "", source))
+    called = re.findall(r"(\w+)\s*\(", " ".join(values))
+    return [name for name in called if not CONSTRUCTOR.fullmatch(name)]
+
+
+@needs_glslang
+@pytest.mark.parametrize("name", STAGES)
+def test_every_variant_is_valid_glsl(name, tmp_path):
+    choices = list(variants(shader_source(name)))
+    found = faults([shader_source(name, c) for c in choices], (SHADERS / name).suffix, tmp_path)
+    assert not [(choices[number], text) for number, text in found.items()][:3]
+
+
+@needs_glslang
+def test_a_fault_in_one_variant_is_found(tmp_path):
+    source = "#if defined(A) && !defined(B)\nint n = 0.5;\n#endif\nvoid main() {}"
+    choices = list(variants(source))
+    texts = ["#version 330\n" + "".join(f"#define {n}\n" for n in c) + source for c in choices]
+    assert [choices[number] for number in faults(texts, ".vert", tmp_path)] == [["A"]]
+
+
+def test_no_constant_calls_a_built_in():
+    """Apple's compiler has refused that."""
+    assert calls_in_constants("const vec3 A = normalize(vec3(1.0));") == ["normalize"]
+    for path in SHADERS.iterdir():
+        assert not calls_in_constants(path.read_text(encoding="utf-8")), path.name
