@@ -99,17 +99,3 @@ def test_optional_extension_gets_one_warning(tmp_path):
 def test_empty_object_warns(tmp_path):
     text = model(mesh_object() + '<object id="2"/>', '<item objectid="1"/><item objectid="2"/>')
     assert load(tmp_path, text).warnings == ("object 2 has no triangles",)
-
-
-@pytest.mark.parametrize(
-    ("name", "setting", "warns"),
-    [
-        ("Slic3r_PE_model", '<metadata key="volume_type" value="ModelPart"/>', False),
-        ("Slic3r_PE_model", '<metadata key="volume_type" value="NegativeVolume"/>', True),
-        ("model_settings", '<part id="1" subtype="normal_part"/>', False),
-        ("model_settings", '<part id="1" subtype="modifier_part"/>', True),
-    ],
-)
-def test_slicer_modifiers_warn(tmp_path, name, setting, warns):
-    mesh = load(tmp_path, model(), {f"Metadata/{name}.config": f"<config>{setting}</config>"})
-    assert any("modifiers" in warning for warning in mesh.warnings) == warns

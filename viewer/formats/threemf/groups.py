@@ -1,8 +1,7 @@
 """A mesh's looks as 3MF property groups, for the writer."""
 
-import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -11,16 +10,20 @@ from numpy.typing import NDArray
 from viewer.files.errors import printable
 from viewer.formats.common.assembly import used_vertices
 from viewer.formats.common.colors import UNPAINTED
+from viewer.formats.common.looks import picture_file
+from viewer.formats.threemf.names import PICTURE_TYPES
 from viewer.formats.threemf.properties import TILE_STYLES
 from viewer.geometry.weld import weld
 from viewer.mesh.material import Material, Texture
 from viewer.mesh.mesh import Indices, Mesh, blocks
 from viewer.pictures.srgb import multiply, to_bytes
-from viewer.pictures.textures import encode_png
 
 BASE_MATERIALS = 2  # resource 1 is the object
 _TILE_NAMES = {wrap: name for name, wrap in TILE_STYLES.items()}
-_NEEDS_ESCAPE = re.compile(r'[&<>"]')
+# lib3mf knows no numbered entities, and XML has no way to write the last two.
+_ESCAPES = str.maketrans(
+    {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "\ufffe": "?", "\uffff": "?"}
+)
 
 
 @dataclass(frozen=True)
@@ -82,13 +85,16 @@ class Palette:
             self._warn("3MF can't hold the transparency of textured materials")
         key = texture, material.color
         if key not in self._textures:
-            path = f"3D/Textures/texture{len(self.pictures) + 1}.png"
             # A 3MF texture has no colour factor, so that is multiplied in.
-            self.pictures[path] = encode_png(multiply(texture.pixels, material.color))
+            tinted = replace(texture, pixels=multiply(texture.pixels, material.color))
+            data, suffix = picture_file(tinted)
+            path = f"3D/Textures/texture{len(self.pictures) + 1}{suffix}"
+            self.pictures[path] = data
             u, v = (_TILE_NAMES[wrap] for wrap in texture.wrap)
             self._textures[key] = self._add(
                 "texture2d",
-                f'path="/{path}" contenttype="image/png" tilestyleu="{u}" tilestylev="{v}" '
+                f'path="/{path}" contenttype="{PICTURE_TYPES[suffix[1:]]}" '
+                f'tilestyleu="{u}" tilestylev="{v}" '
                 f'filter="{"auto" if texture.smooth else "nearest"}"',
             )
         return self._textures[key]
@@ -113,6 +119,5 @@ def _base(material: Material | None) -> bytes:
     if not material or material.alpha_mode == "opaque":
         color = color[:3]
     name = printable(material.name) if material and material.name else "unnamed"
-    name = _NEEDS_ESCAPE.sub(lambda match: f"&#{ord(match[0])};", name)
-    name = name.replace("\ufffe", "?").replace("\uffff", "?")  # XML has no way to write these
+    name = name.translate(_ESCAPES)
     return f'<base name="{name}" displaycolor="#{color.hex().upper()}"/>\n'.encode()

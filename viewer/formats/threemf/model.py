@@ -48,14 +48,14 @@ class Package:
     """Each model part is parsed when it is first needed."""
 
     def __init__(self, archive: Archive) -> None:
-        self._archive = archive
+        self.archive = archive
         self._models: dict[ZipInfo, Model] = {}
         self.main = self._model(main_part(archive))
 
     def target(self, reference: Element, model: Model) -> Object:
         """The object that an <item> or <component> of `model` places."""
         if path := reference.attributes.get(_OTHER_PART):
-            model = self._model(self._archive.part(path))
+            model = self._model(self.archive.part(path))
         number = reference.index("objectid")
         if number not in model.objects:
             raise reference.error(f"names object {number}, which {model.part.filename} lacks")
@@ -66,13 +66,13 @@ class Package:
         root = self.main.root
         components = root.all("resources", "object", "components", "component")
         for reference in (*root.all("build", "item"), *components):
-            if part := self._archive.find(reference.attributes.get(_OTHER_PART, "")):
+            if part := self.archive.find(reference.attributes.get(_OTHER_PART, "")):
                 self._model(part)
         return list(self._models.values())
 
     def _model(self, part: ZipInfo) -> Model:
         if part not in self._models:
-            document = _parse(self._archive, part)
+            document = _parse(self.archive, part)
             if document.root.name != "model":
                 raise document.root.error("is not a 3MF model")
             _check_extensions(document)

@@ -22,5 +22,7 @@ UNIT_NAMES = {
     "ft": "foot",
 }
 
+PICTURE_TYPES = {"png": "image/png", "jpg": "image/jpeg"}
+
 ROOT_RELATIONSHIPS = "_rels/.rels"
 USUAL_MODEL = "3D/3dmodel.model"

@@ -26,17 +26,16 @@ def table(mesh: Element, name: str) -> NDArray[Any]:
 
 
 def object_pieces(
-    owner: Object, mesh: Element, properties: Properties, warn: Callable[[str], None]
+    owner: Object,
+    positions: Floats,
+    rows: NDArray[Any],
+    properties: Properties,
+    warn: Callable[[str], None],
 ) -> Iterator[Piece]:
-    positions, rows = table(mesh, "vertices"), table(mesh, "triangles")
-    if not len(rows):
-        return
     triangles = np.ascontiguousarray(rows[:, :3]).view(np.uint32)
-    if triangles.max() >= len(positions):
-        raise mesh.error(f"of {owner} names vertex {triangles.max()} of {len(positions)}")
-
     if rows.shape[1] == 3 and "pid" not in owner.element.attributes:
-        yield Piece(Mesh(positions, triangles))
+        whole = len(rows) == sum(len(table(m, "triangles")) for m in owner.element.all("mesh"))
+        yield Piece(Mesh(positions, triangles) if whole else _submesh(positions, triangles))
         return
     groups, entries = _references(owner.element, rows)
     for number, members in _split(groups):

@@ -103,7 +103,7 @@ class Properties:
             return None
         u, v = (TILE_STYLES.get(element.get(f"tilestyle{c}", str, "wrap"), "clamp") for c in "uv")
         smooth = element.attributes.get("filter") != "nearest"
-        texture = Texture(picture.pixels, (u, v), smooth)
+        texture = replace(picture, wrap=(u, v), smooth=smooth)
         return self._textures.setdefault((picture, u, v, smooth), texture)
 
     def _layered(self, element: Element, model: Model) -> Group:

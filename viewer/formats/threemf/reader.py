@@ -1,17 +1,19 @@
 """Read the build of a 3MF file as one mesh."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
-from viewer.files.limits import check_triangles, check_vertices
+import numpy as np
+
 from viewer.formats.common.assembly import Piece, assemble
-from viewer.formats.common.hierarchy import Hierarchy, Links
 from viewer.formats.common.source import Source
 from viewer.formats.threemf.archive import Archive
+from viewer.formats.threemf.build import Body, Build, box_of
 from viewer.formats.threemf.elements import Element
-from viewer.formats.threemf.inventory import has_modifiers
-from viewer.formats.threemf.model import Model, Object, Package, transform
+from viewer.formats.threemf.model import Model, Object, Package
 from viewer.formats.threemf.objects import object_pieces, table
 from viewer.formats.threemf.properties import Properties
+from viewer.formats.threemf.settings import Settings
 from viewer.mesh.mesh import Mesh
 
 # What optional extensions add to an object, by the name of the element or attribute.
@@ -26,37 +28,52 @@ _UNDRAWN = {
 
 def read(source: Source) -> Mesh:
     archive = Archive(source)
-    package = Package(archive)
-    pieces, unit = list(_pieces(source, archive, package)), package.main.unit
-    del package
-    return assemble(pieces, lambda share: source.progress(0.9 + 0.1 * share)).in_unit(unit)
+    package, settings = Package(archive), Settings(archive, source.warn)
+    pieces, unit = list(_pieces(source, package, settings)), package.main.unit
+    del package  # its tables are as large as the mesh
+    mesh = assemble(pieces, lambda share: source.progress(0.9 + 0.1 * share))
+    return replace(mesh, unit=unit, on_bed=settings.is_project)
 
 
-def _pieces(source: Source, archive: Archive, package: Package) -> Iterator[Piece]:
-    build = Object(package.main, -1)
+def _pieces(source: Source, package: Package, settings: Settings) -> Iterator[Piece]:
+    items = package.main.root.all("build", "item")
+    printable = [item for item in items if item.attributes.get("printable") not in ("0", "false")]
+    if settings.is_project and 0 < len(printable) < len(items):
+        source.warn_undrawn(["objects that are set not to print"])
+        items = printable
+    build = Build(package, settings, items)
+    _warn(build.objects, package.main, source)
 
-    def links_of(parent: Object) -> Links[Object]:
-        if parent == build:
-            references = package.main.root.all("build", "item")
-        else:
-            references = parent.element.all("components", "component")
-        return [(package.target(r, parent.model), transform(r)) for r in references]
-
-    hierarchy = Hierarchy(build, links_of)
-    meshes = {owner: owner.element.all("mesh") for owner in hierarchy.counts if owner != build}
-    for name, check in (("triangles", check_triangles), ("vertices", check_vertices)):
-        check(sum(hierarchy.counts[o] * len(table(m, name)) for o in meshes for m in meshes[o]))
-    _warn(list(meshes), package.main, archive, source)
-
-    properties = Properties(archive, source)
-    for owner, matrices in hierarchy.placements():
-        for mesh in meshes.get(owner, ()):
-            source.progress(0.9)
-            for piece in object_pieces(owner, mesh, properties, source.warn):
-                yield piece._replace(matrices=matrices)
+    properties = Properties(package.archive, source)
+    for body in build.bodies():
+        source.progress(0.9)
+        if body.volume.printed:
+            for piece in object_pieces(*body[:3], properties, source.warn):
+                plain = piece.material is None and piece.mesh.colors is None
+                material = settings.filament(body.volume) if plain else piece.material
+                yield Piece(piece.mesh, material, body.matrices)
+    if any(volume.negative for volumes in settings.volumes.values() for volume in volumes):
+        for item in items:
+            _warn_of_cuts(list(Build(package, settings, [item]).bodies()), source)
 
 
-def _warn(placed: list[Object], main: Model, archive: Archive, source: Source) -> None:
+def _warn_of_cuts(bodies: list[Body], source: Source) -> None:
+    """A negative volume cuts only the parts of its own object."""
+    solid = box_of(body for body in bodies if body.volume.printed)
+    for body in bodies:
+        if solid is not None and body.volume.negative and (cutter := box_of([body])) is not None:
+            low, high = np.maximum(solid[0], cutter[0]), np.minimum(solid[1], cutter[1])
+            if (low < high).all():
+                name = body.volume.values.get("name") or "with no name"
+                owner = body.volume.inherited.get("name") or body.owner
+                start, end = (", ".join(f"{n:z.6g}" for n in corner) for corner in (low, high))
+                source.warn(
+                    f"the negative volume {name} is left out; a slicer would cut it from {owner}, "
+                    f"between ({start}) and ({end})"
+                )
+
+
+def _warn(placed: list[Object], main: Model, source: Source) -> None:
     if not placed:
         source.warn("its build places no objects")
     source.warn_undrawn(name for owner in placed for name in _undrawn(owner.element))
@@ -66,8 +83,9 @@ def _warn(placed: list[Object], main: Model, archive: Archive, source: Source) -
     models = {main, *(owner.model for owner in placed)}
     if len({model.root.attributes.get("unit") for model in models} - {None}) > 1:
         source.warn("its parts declare different units; their numbers are taken as they are")
-    if has_modifiers(archive):
-        source.warn("the slicer's modifiers and negative volumes are drawn as solids")
+    if main.unit is None:
+        name = main.root.attributes["unit"]
+        source.warn(f"3MF has no unit {name}, so it is taken for millimetres; --unit corrects that")
 
 
 def _is_empty(element: Element) -> bool:

@@ -10,7 +10,10 @@ from viewer.files.output import Output
 from viewer.formats.common.source import Source
 from viewer.formats.threemf import names
 from viewer.formats.threemf.archive import Archive, open_part
+from viewer.formats.threemf.bed import item_motions
+from viewer.formats.threemf.gcode import without_gcode
 from viewer.formats.threemf.model import Package, format_matrix, transform
+from viewer.formats.threemf.settings import Settings
 from viewer.formats.threemf.tags import Edit, edited
 
 _GROWTH = 700  # the most bytes that an edit adds, in UTF-16
@@ -23,13 +26,18 @@ def rewrite(
     package = Package(archive)
     edits = _new_unit(package, unit)
     if not np.array_equal(matrix, np.eye(4)):
-        for item in package.main.root.all("build", "item"):
-            edits.append(Edit(item, "transform", format_matrix(matrix @ transform(item))))
+        motions = item_motions(package, Settings(archive, source.warn), matrix, output.warn)
+        for item, motion in zip(package.main.root.all("build", "item"), motions, strict=True):
+            edits.append(Edit(item, "transform", format_matrix(motion @ transform(item))))
+    if changes := without_gcode(archive) if edits else {}:
+        output.warn("the G-code was sliced for the old pose, so it is left out; slice it again")
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w") as copy:
         copy.comment = archive.zip.comment
         for part in archive.zip.NameToInfo.values():  # of two with one name, the later
-            blocks = archive.blocks(part)
+            if part in changes and changes[part] is None:
+                continue
+            blocks = iter([text]) if (text := changes.get(part)) else archive.blocks(part)
             if own := [edit for edit in edits if edit.element.part == part.filename]:
                 blocks = edited(blocks, own)
             if edits and part.filename.lower().endswith(".psdsxs"):

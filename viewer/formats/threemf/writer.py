@@ -8,20 +8,23 @@ import numpy as np
 
 from viewer.files.errors import MeshError
 from viewer.files.output import Output
+from viewer.formats.common.motion import extent, float32_error, is_noticeable
 from viewer.formats.threemf import names
 from viewer.formats.threemf.archive import open_part
 from viewer.formats.threemf.groups import Painting, Palette, format_rows
-from viewer.geometry.weld import weld
-from viewer.mesh.mesh import Indices, Mesh, Part, blocks
+from viewer.formats.threemf.soundness import faults
+from viewer.formats.threemf.stitching import stitched
+from viewer.mesh.mesh import Floats, Indices, Mesh, Part, blocks
 
 _DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
 _CONTENT_TYPES = {
     "rels": "application/vnd.openxmlformats-package.relationships+xml",
     "model": "application/vnd.ms-package.3dmanufacturing-3dmodel+xml",
-    "png": "image/png",
+    **names.PICTURE_TYPES,
 }
 _TRIANGLE = b'<triangle v1="%d" v2="%d" v3="%d"'
 _LONGEST_ROW = 160  # bytes, of a triangle or of a vertex with its colour
+_FARTHEST = 1e9  # lib3mf refuses a larger coordinate
 
 
 def write(mesh: Mesh, output: Output) -> None:
@@ -57,21 +60,23 @@ def write(mesh: Mesh, output: Output) -> None:
 
 
 def _model(mesh: Mesh, palette: Palette, output: Output) -> Iterator[bytes]:
-    # Slicers judge by the indices whether a mesh is closed, so split vertices are joined again.
-    kept, joined = weld(mesh.positions)
+    if (solid := stitched(mesh.positions, mesh.triangles)) is None:
+        raise MeshError("every triangle has two corners in one place, which 3MF forbids")
+    if not solid.kept.all():
+        output.warn("3MF forbids triangles with two corners in one place; they are left out")
+    for fault in faults(solid):
+        output.warn(fault)
+    positions, placement = _near_origin(solid.positions)
+
     painted = mesh.colors is not None or any(part.material for part in mesh.parts)
     runs: list[tuple[Indices, Painting | None]] = []
+    done = 0
     for part in mesh.parts or [Part(0, len(mesh.triangles))]:
-        triangles = mesh.triangles[part.start : part.stop]
-        a, b, c = joined[triangles].T
-        if not (distinct := (a != b) & (b != c) & (c != a)).all():
-            output.warn("3MF forbids triangles with two corners in one place; they are left out")
-            triangles = triangles[distinct]
+        triangles = mesh.triangles[part.start : part.stop][solid.kept[part.start : part.stop]]
         if len(triangles):
             painting = palette.paint(triangles, part.material) if painted else None
-            runs.append((joined[triangles], painting))
-    if not runs:
-        raise MeshError("every triangle has two corners in one place, which 3MF forbids")
+            runs.append((solid.triangles[done : done + len(triangles)], painting))
+            done += len(triangles)
 
     unit = names.UNIT_NAMES[mesh.unit or "mm"]
     yield (
@@ -82,12 +87,26 @@ def _model(mesh: Mesh, palette: Palette, output: Output) -> Iterator[bytes]:
     yield from palette.resources()
     default = f' pid="{runs[0][1].group}" pindex="0"' if runs[0][1] else ""
     yield f'<object id="1" type="model"{default}>\n<mesh>\n<vertices>\n'.encode()
-    yield from format_rows(b'<vertex x="%r" y="%r" z="%r"/>\n', mesh.positions[kept])
+    yield from format_rows(b'<vertex x="%r" y="%r" z="%r"/>\n', positions)
     yield b"</vertices>\n<triangles>\n"
     for run in runs:
         yield from _triangles(*run)
     yield b"</triangles>\n</mesh>\n</object>\n</resources>\n"
-    yield b'<build>\n<item objectid="1"/>\n</build>\n</model>\n'
+    yield f'<build>\n<item objectid="1"{placement}/>\n</build>\n</model>\n'.encode()
+
+
+def _near_origin(positions: Floats) -> tuple[Floats, str]:
+    """Other readers take vertices as float32, so a far model's place goes into its transform."""
+    placement = ""
+    if is_noticeable(float32_error(positions), extent(positions)):
+        x, y, z = origin = positions[0].tolist()
+        positions, placement = positions - origin, f' transform="1 0 0 0 1 0 0 0 1 {x} {y} {z}"'
+    if (farthest := np.abs(positions).max()) >= _FARTHEST:
+        raise MeshError(
+            f"a coordinate reaches {farthest:.3g}, and programs that read 3MF stop at "
+            f"{_FARTHEST:g}; --unit or --save-unit may bring it down"
+        )
+    return positions, placement
 
 
 def _triangles(triangles: Indices, painting: Painting | None) -> Iterator[bytes]:
