@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from itertools import product
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -23,7 +23,7 @@ _INTRINSIC = [a + b + c for a, b, c in product("XYZ", repeat=3) if a != b != c]
 _INTRINSIC.sort(key=lambda sequence: sequence[0] == sequence[2])
 SEQUENCES = (*_INTRINSIC, *(sequence.lower() for sequence in _INTRINSIC))
 
-_LOCKED = 1e-7  # nearer to the pole than this, the first and third angles mean little apart
+LOCKED = 1e-7  # nearer to the pole than this, the first and third angles mean little apart
 _ROUNDING = 1e-15
 
 
@@ -41,7 +41,7 @@ def euler_wxyz(sequence: str, angles: ArrayLike) -> Wxyz:
     return total
 
 
-def to_euler(sequence: str, matrix: ArrayLike) -> tuple[Array, bool]:
+def to_euler(sequence: str, matrix: ArrayLike) -> tuple[Array, Any]:
     """The three angles, and whether they are at gimbal lock.
 
     At the lock only the sum or difference of the outer angles counts, and the last is set to 0.
@@ -68,7 +68,7 @@ def to_euler(sequence: str, matrix: ArrayLike) -> tuple[Array, bool]:
     if not repeats:
         middle, last = middle - math.pi / 2, handedness * last
     angles = np.array([math.remainder(first, math.tau), middle, math.remainder(last, math.tau)])
-    return angles[::-1] if sequence.isupper() else angles, min(sine, cosine) < _LOCKED
+    return angles[::-1] if sequence.isupper() else angles, min(sine, cosine) < LOCKED
 
 
 def fixed_axes(sequence: str) -> list[int]:

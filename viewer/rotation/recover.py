@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -12,12 +12,12 @@ from viewer.rotation.vectors import Array, finite_array, homogeneous
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
-_EXACT = 4e-15  # closer to orthonormal than this, a repair would only add rounding
-_ROUNDED = 0.02  # two decimals stretch a rotation by at most 0.015
-_DRIFTED = 1e-3  # what a long product of float32 matrices may gather
+EXACT = 4e-15  # closer to orthonormal than this, a repair would only add rounding
+ROUNDED = 0.02  # two decimals stretch a rotation by at most 0.015
+DRIFTED = 1e-3  # what a long product of float32 matrices may gather
 
 
-def to_axis_angle(matrix: ArrayLike) -> tuple[Array, float]:
+def to_axis_angle(matrix: ArrayLike) -> tuple[Array, Any]:
     """The unit axis and the angle in [0, π] of `nearest_rotation(matrix)`."""
     axis, angle = wxyz_axis_angle(matrix_wxyz(matrix))
     return np.array(axis), angle
@@ -30,14 +30,14 @@ def nearest_rotation(matrix: ArrayLike) -> Array:
     """
     block = _upper_left(matrix)
     largest = np.abs(block).max()
-    if largest < 2 and np.abs(block @ block.T - np.eye(3)).max() < _EXACT:
+    if largest < 2 and np.abs(block @ block.T - np.eye(3)).max() < EXACT:
         rotation = block
     else:
         left, stretches, right = np.linalg.svd(block)
         off = np.abs(stretches - 1).max()
         # Rounding never takes an entry past 1, and never stretches all directions alike.
-        scaled = largest > 1 + _DRIFTED or (off > _DRIFTED and np.ptp(stretches) < 1e-6)
-        if scaled or off > _ROUNDED:
+        scaled = largest > 1 + DRIFTED or (off > DRIFTED and np.ptp(stretches) < 1e-6)
+        if scaled or off > ROUNDED:
             fault = (
                 "is singular" if stretches[2] <= 1e-12 * stretches[0] else "has a scale or shear"
             )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import struct
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -11,6 +12,8 @@ from viewer.rotation.vectors import Array, Vector, finite_angle, finite_array, u
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
+
+_FILL = struct.Struct("16d").pack_into  # twice as quick as np.array on a tuple
 
 
 def axis_angle_matrix(axis: ArrayLike, angle: float) -> Array:
@@ -41,12 +44,15 @@ def rodrigues_sum(c: float, a: Vector, weight: float, k: Vector) -> Array:
     ax, ay, az = a
     x, y, z = k
     xy, xz, yz = weight * x * y, weight * x * z, weight * y * z
-    return np.array((
+    matrix = np.empty((4, 4))
+    _FILL(
+        matrix.data, 0,
         c + weight * x * x, xy - az,            xz + ay,            0.0,
         xy + az,            c + weight * y * y, yz - ax,            0.0,
         xz - ay,            yz + ax,            c + weight * z * z, 0.0,
         0.0,                0.0,                0.0,                1.0,
-    )).reshape(4, 4)  # fmt: skip
+    )  # fmt: skip
+    return matrix
 
 
 def _trigonometry(angle: float) -> tuple[float, float, float]:

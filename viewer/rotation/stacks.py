@@ -3,9 +3,11 @@
 Nothing here checks its input: what is no rotation becomes NaN.
 """
 
+from typing import Any
+
 import numpy as np
 
-from viewer.rotation.euler import fixed_axes
+from viewer.rotation.euler import LOCKED, fixed_axes
 from viewer.rotation.vectors import Array
 
 IDENTITY = np.array([1.0, 0.0, 0.0, 0.0])
@@ -67,14 +69,17 @@ def to_rotation_vectors(quaternions: Array) -> Array:
 def from_matrices(matrices: Array) -> Array:
     """Of 3×3 matrices, by Shepperd's method: the largest row of 4 q qᵀ is the surest."""
     xx, xy, xz, yx, yy, yz, zx, zy, zz = _parts(matrices.reshape(*matrices.shape[:-2], 9))
-    outer = _joined(
-        1 + xx + yy + zz, zy - yz,          xz - zx,          yx - xy,
-        zy - yz,          1 + xx - yy - zz, xy + yx,          xz + zx,
-        xz - zx,          xy + yx,          1 - xx + yy - zz, yz + zy,
-        yx - xy,          xz + zx,          yz + zy,          1 - xx - yy + zz,
-    )  # fmt: skip
-    surest = outer[..., ::5].argmax(axis=-1)[..., None]
-    return units(np.take_along_axis(outer, 4 * surest + np.arange(4), axis=-1))
+    outer = np.array([
+        [1 + xx + yy + zz, zy - yz,          xz - zx,          yx - xy],
+        [zy - yz,          1 + xx - yy - zz, xy + yx,          xz + zx],
+        [xz - zx,          xy + yx,          1 - xx + yy - zz, yz + zy],
+        [yx - xy,          xz + zx,          yz + zy,          1 - xx - yy + zz],
+    ])  # fmt: skip
+    surest, largest = outer[0], outer[0, 0]
+    for row in 1, 2, 3:
+        surest = np.where(outer[row, row] > largest, outer[row], surest)
+        largest = np.maximum(largest, outer[row, row])
+    return units(np.moveaxis(surest, 0, -1))
 
 
 def to_matrices(quaternions: Array) -> Array:
@@ -88,18 +93,23 @@ def to_matrices(quaternions: Array) -> Array:
 
 
 def from_eulers(sequence: str, angles: Array) -> Array:
-    total = IDENTITY
     halves = _parts(angles / 2)
-    for axis, half in zip(
+    w, v = np.ones_like(halves[0]), [np.zeros_like(halves[0])] * 3
+    for i, half in zip(
         fixed_axes(sequence), halves[::-1] if sequence.isupper() else halves, strict=True
     ):
-        turn = np.zeros((*half.shape, 4))
-        turn[..., 0], turn[..., 1 + axis] = np.cos(half), np.sin(half)
-        total = products(turn, total)
-    return total
+        # Hamilton's product with a turn about axis i, without its terms that are zero.
+        c, s, j, k = np.cos(half), np.sin(half), (i + 1) % 3, (i + 2) % 3
+        w, v[i] = c * w - s * v[i], c * v[i] + s * w
+        v[j], v[k] = c * v[j] - s * v[k], c * v[k] + s * v[j]
+    return _joined(w, *v)
 
 
 def to_eulers(sequence: str, quaternions: Array) -> Array:
+    return to_eulers_and_locks(sequence, quaternions)[0]
+
+
+def to_eulers_and_locks(sequence: str, quaternions: Array) -> tuple[Array, Any]:
     """As `euler.to_euler` finds them."""
     i, j, last_axis = fixed_axes(sequence)
     handedness = 1 if (j - i) % 3 == 1 else -1
@@ -119,7 +129,7 @@ def to_eulers(sequence: str, quaternions: Array) -> Array:
         middle, last = middle - np.pi / 2, handedness * last
     angles = _joined(first, middle, last)
     angles -= 2 * np.pi * np.rint(angles / (2 * np.pi))
-    return angles[..., ::-1] if sequence.isupper() else angles
+    return angles[..., ::-1] if sequence.isupper() else angles, np.minimum(sine, cosine) < LOCKED
 
 
 def _parts(array: Array) -> Array:

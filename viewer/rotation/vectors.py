@@ -19,29 +19,35 @@ Z: Vector = (0.0, 0.0, 1.0)
 AXES = {"x": X, "y": Y, "z": Z}
 
 
-def finite_array(values: ArrayLike, name: str) -> Array:
+def real_array(values: ArrayLike, name: str) -> Array:
     try:
         array = np.asarray(values)
         if values is None or array.dtype.kind in "cSU":
             raise TypeError
-        array = array.astype(np.float64)
+        return array.astype(np.float64, copy=False)
     except (TypeError, ValueError, OverflowError):
         raise ValueError(f"{name} must be made of real numbers") from None
+
+
+def finite_array(values: ArrayLike, name: str) -> Array:
+    array = real_array(values, name)
     if not np.isfinite(array).all():
         raise ValueError(f"{name} is not finite: it holds NaN or infinity")
     return array
 
 
 def finite_numbers(values: ArrayLike, count: int, name: str) -> list[float]:
-    array = finite_array(values, name)
+    array = real_array(values, name)
     if array.size != count:
         raise ValueError(f"{name} needs {count} numbers, not {array.size}")
-    numbers: list[float] = array.ravel().tolist()
+    numbers: list[float] = finite_array(array, name).ravel().tolist()
     return numbers
 
 
-def finite_angle(angle: float) -> float:
+def finite_angle(angle: Any) -> float:
     try:
+        if type(angle) is np.ndarray and angle.ndim:  # a stack, even of one
+            raise TypeError
         if math.isfinite(angle):
             return float(angle)
     except (TypeError, OverflowError):
@@ -63,7 +69,7 @@ def normalized(values: ArrayLike, count: int, name: str) -> list[float]:
 def unit(vector: Any, name: str = "the vector") -> Vector:
     """`vector` at length 1. `name` says what it is, for the error."""
     try:
-        x, y, z = vector.tolist() if type(vector) is np.ndarray else vector
+        x, y, z = vector.tolist() if type(vector) is np.ndarray and len(vector) == 3 else vector
         length = math.hypot(x, y, z)
         if 1e-150 < length < 1e150:
             return float(x) / length, float(y) / length, float(z) / length
