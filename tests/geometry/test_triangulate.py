@@ -76,6 +76,22 @@ def test_a_bent_concave_face_does_not_fold():
     assert areas.sum() == pytest.approx(7)
 
 
+@pytest.mark.parametrize("seed", range(20))
+def test_a_bent_face_keeps_every_corner_and_edge(seed):
+    """Seen from above, the added corners lie on the outline's edges or on its corners."""
+    random = np.random.default_rng(seed)
+    outline = flat(OUTLINES["U"]) * 8
+    shares = np.sort(random.integers(0, 4, (8, 3, 1)), axis=1) / 4
+    face = outline[:, None] + shares * (np.roll(outline, -1, axis=0) - outline)[:, None]
+    face = np.concatenate([outline[:, None], face], axis=1).reshape(-1, 3)
+    face[:, 2] = random.uniform(-1, 1, len(face))
+    corners, triangles = split(face)
+    edges = {(a, b) for t in triangles.tolist() for a, b in zip(t, t[1:] + t[:1], strict=True)}
+    rim = {(a, b) for a, b in edges if (b, a) not in edges}
+    assert rim == {(n, (n + 1) % len(face)) for n in range(len(face))}
+    assert np.abs(signed_areas(corners)).sum() == pytest.approx(7 * 64)
+
+
 def test_a_long_concave_outline():
     angles = np.linspace(0, 2 * np.pi, 20_000, endpoint=False)
     face = flat(

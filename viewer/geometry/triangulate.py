@@ -1,5 +1,7 @@
 """Triangulate polygons: whole arrays of them as fans, and by ear clipping where a fan folds."""
 
+from collections import Counter
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -12,6 +14,7 @@ from viewer.mesh.mesh import BLOCK, Floats, Indices, blocks
 # of the face. That is small for any real outline, and quadratic for a scribble.
 MAX_CONCAVE_CORNERS = 100_000
 _MOST_WORK = 50_000_000
+_DEEPEST_GAP = 2  # a gap is split in a plane of its own, where it may leave gaps in turn
 
 
 def triangulate(positions: Floats, corners: Indices, sizes: NDArray[Any]) -> Indices:
@@ -37,7 +40,7 @@ def triangulate(positions: Floats, corners: Indices, sizes: NDArray[Any]) -> Ind
     return triangles
 
 
-def _split(positions: Floats, faces: Indices) -> Indices:
+def _split(positions: Floats, faces: Indices, depth: int = 0) -> Indices:
     """From faces of one size, as (corner, face), their triangles as (corner, triangle, face)."""
     triangles = _fans(faces)
     if len(faces) == 3:
@@ -50,7 +53,7 @@ def _split(positions: Floats, faces: Indices) -> Indices:
         triangles[:, :, folded[settled]] = _fans(shifted[:, settled])
         concave = folded[~settled]
         if len(faces) > 4 and len(concave):
-            triangles[:, :, concave] = _clip_ears(positions, faces[:, concave])
+            triangles[:, :, concave] = _clip_ears(positions, faces[:, concave], depth)
     return triangles
 
 
@@ -78,7 +81,7 @@ def _fan_folds(positions: Floats, faces: Indices) -> NDArray[np.bool_]:
     return np.asarray((agreement < 0).any(axis=0))
 
 
-def _clip_ears(positions: Floats, faces: Indices) -> Indices:
+def _clip_ears(positions: Floats, faces: Indices, depth: int) -> Indices:
     import mapbox_earcut
 
     size, count = faces.shape
@@ -90,12 +93,43 @@ def _clip_ears(positions: Floats, faces: Indices) -> Indices:
     if size * np.abs(np.diff(outlines, axis=1)).max(axis=2).sum(axis=1).max() > _MOST_WORK:
         raise MeshError(f"a face of {size:,} corners is too tangled to split into triangles")
     ring_ends = np.array([size], np.uint32)
-    # Corners on a straight edge may yield no triangle; those rows stay zero, and have no area.
-    ears = np.zeros((count, 3 * (size - 2)), np.intp)
-    for row, outline in zip(ears, outlines, strict=True):
-        found = mapbox_earcut.triangulate_float64(outline, ring_ends)[: len(row)]
-        row[: len(found)] = found
-    return faces[ears.reshape(count, -1, 3).T, np.arange(count)]
+    # An outline that crosses itself may yield too few triangles; rows left at zero have no area.
+    ears = np.zeros((count, size - 2, 3), np.intp)
+    for rows, outline, face in zip(ears, outlines, faces.T, strict=True):
+        found = mapbox_earcut.triangulate_float64(outline, ring_ends).reshape(-1, 3)
+        if len(found) < size - 2:
+            found = _completed(found, positions[face], depth)
+        rows[: len(found)] = found[: size - 2]
+    return faces[ears.T, np.arange(count)]
+
+
+def _completed(ears: Indices, corners: Floats, depth: int) -> Indices:
+    """Add what ear clipping passed over as having no area: on a bent face, it is seen edge-on."""
+    triangles = [ears]
+    for loop in _uncovered(ears, len(corners)):
+        gap = np.array(loop, np.uint32)[:, None]
+        filling = _split(corners, gap, depth + 1) if depth < _DEEPEST_GAP else _fans(gap)
+        triangles.append(filling[:, :, 0].T)
+    return np.concatenate(triangles)
+
+
+def _uncovered(triangles: Indices, size: int) -> Iterator[list[int]]:
+    """The loops that lie between the outline 0, 1, 2… and the rim of `triangles`."""
+    edges = Counter((corner, (corner + 1) % size) for corner in range(size))
+    for a, b, c in triangles.tolist():
+        edges.update([(b, a), (c, b), (a, c)])
+    onward: dict[int, list[int]] = {}
+    for (start, end), count in edges.items():
+        onward.setdefault(start, []).extend([end] * (count - edges[end, start]))
+    for first, seconds in onward.items():
+        while seconds:
+            loop = [first, seconds.pop()]
+            while loop[-1] != first:
+                # Of several ways on, the loop's own leads nearest to where it came from.
+                ways = onward[loop[-1]]
+                ways.sort(key=lambda corner: (corner - loop[-2]) % size)
+                loop.append(ways.pop())
+            yield loop[:-1]
 
 
 def _flattened(spokes: NDArray[np.float64]) -> NDArray[np.float64]:
