@@ -18,6 +18,7 @@ from tests.formats.common.text.shapes import (
     unit_normal,
 )
 from tests.formats.known_box import BLUE, CORNERS, GREEN, QUADS, RED
+from viewer.formats.common.text import tokens
 from viewer.formats.save import save_mesh
 from viewer.mesh.mesh import Mesh
 
@@ -65,6 +66,36 @@ def test_dialect(path, dialect):
     assert saved(path, path.with_name("turned.stl")) == ()
 
 
+FLAWS = {
+    "after endfacet": (stl().replace("endfacet", "endfacet side 1"), "line 8 has the stray"),
+    "a number": (stl().replace("endfacet", "endfacet 12"), "stray word '12'"),
+    "keywords": (stl().replace("endloop", "endloop of outer facet 3"), "stray word 'of'"),
+    "after loop": (stl().replace("outer loop", "outer loop first"), "stray word 'first'"),
+    "after a vertex": (stl().replace("vertex 0 0 3", "vertex 0 0 3 top"), "stray word 'top'"),
+    "after a normal": (re.sub("(normal.*)", r"\1 flat", stl()), "stray word 'flat'"),
+    "no endsolid": (stl().replace("endsolid box\n", ""), "no 'endsolid'"),
+    "none between solids": (stl(faces=TRIANGLES[:5])[:-13] + stl(faces=TRIANGLES[5:]), "endsolid"),
+}
+
+
+@pytest.mark.parametrize("block_bytes", [1 << 19, 100])
+@pytest.mark.parametrize("flaw", FLAWS)
+def test_a_flaw_that_leaves_no_doubt_is_warned_of(path, monkeypatch, flaw, block_bytes):
+    monkeypatch.setattr(tokens, "BLOCK_BYTES", block_bytes)
+    text, warning = FLAWS[flaw]
+    assert_box(opened(path, text), warning)
+    assert saved(path, path.with_name("turned.stl")) == ()
+    new = path.with_name("turned.stl").read_text()
+    assert re.findall("[a-z]{2,}", new) == re.findall("[a-z]{2,}", text)
+    mesh = opened(path, new)
+    np.testing.assert_allclose(mesh.positions[mesh.triangles], turned(CORNERS)[TRIANGLES], 0, 1e-7)
+
+
+def test_a_long_file_needs_no_endsolid_either(path):
+    text = "solid box\n" + stl()[10:-13] * 600
+    assert len(opened(path, text).triangles) == 12 * 600
+
+
 def test_a_binary_count_of_zero_is_made_good(path):
     assert_box(opened(path, binary_stl()[:80] + bytes(4) + binary_stl()[84:]), "counts no")
 
@@ -76,11 +107,15 @@ def test_a_binary_count_of_zero_is_made_good(path):
         (stl().replace("vertex 0 0 3", "vertex 0 0 3 1", 1), "line 5 has '1' where 'vertex'"),
         (stl().replace("  vertex 0 0 3\n", "", 1), "line 6 ends a facet that has fewer than 3"),
         (stl().replace(" endloop\n", "", 1), "line 7 has 'endfacet' where 'vertex' or 'endloop'"),
-        (stl().replace("endsolid box\n", ""), "line 85 is the last, and there is no 'endsolid'"),
+        (stl().replace("endfacet\nendsolid box", ""), "line 84 is the last, and there is no 'ends"),
+        (stl().replace("0 0 3\n", "0 0 3 vertx 1 2 3\n", 1), "line 5 has 'vertx' where"),
+        (stl().replace("0 0 3\n", "0 0 3 and vertex 1 2 3\n", 1), "line 5 has 'and' where"),
+        (stl().replace("endfacet\n", "endfacet\nlost\n", 1), "line 9 has 'lost' where"),
+        (stl().replace("\nendsolid box\n", " fac"), "line 85 is the last"),
         ("solid a\nendsolid a\n", "the file has no triangles"),
         (binary_stl(faces=[]), "the file has no triangles"),
     ],
-    ids=range(7),
+    ids=range(11),
 )
 def test_refusal(path, text, message):
     assert refusal(path, text).startswith(message)

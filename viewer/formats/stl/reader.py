@@ -47,7 +47,7 @@ def _read_ascii(source: Source) -> PolygonMesh:
     sizes = Growing(np.int32)
 
     def corner_blocks() -> Iterator[Floats]:
-        for facets in facet_blocks(Text.decode(source.data), source.progress):
+        for facets in facet_blocks(Text.decode(source.data), source):
             sizes.append(facets.sizes)
             check_triangles(len(sizes))
             places = facets.tokens.starts.take(facets.vertices.ravel())

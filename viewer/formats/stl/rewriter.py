@@ -32,7 +32,9 @@ def rewrite(source: Source, matrix: Matrix, output: Output) -> None:
         return
     text = Text.decode(source.data)
     write_moved(
-        output, matrix, lambda: ((f.tokens, f.vertices, f.normals) for f in facet_blocks(text))
+        output,
+        matrix,
+        lambda: ((f.tokens, f.vertices, f.normals) for f in facet_blocks(text, source)),
     )
 
 

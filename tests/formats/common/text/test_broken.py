@@ -209,6 +209,6 @@ def test_the_limit_on_vertices(tmp_path, monkeypatch, name):
 
 def test_a_long_cut_stl_is_refused_without_being_parsed(tmp_path, monkeypatch):
     text = stl().removesuffix("endsolid box\n")
-    text += text.removeprefix("solid box\n") * 600
+    text += text.removeprefix("solid box\n") * 600 + "facet\n"
     monkeypatch.setattr(tokens, "Tokens", None)
     assert refusal(tmp_path / "cut.stl", text).startswith(f"line {text.count(chr(10))} is the last")
