@@ -213,6 +213,37 @@ def test_a_depth_cameras_gaps_are_left_out_and_saved(path, format):
     np.testing.assert_allclose(back.vertices, turned(cloud), atol=1e-6)
 
 
+@pytest.mark.parametrize(
+    ("old", "new", "warning"),
+    [
+        (b"end_header\n", b"end_header\ncomment 8 corners\n", "comments"),
+        (b"\n4 0 1 3 2", b"\n COMMENT\nobj_info 1 2\n4 0 1 3 2 comment 5", "comments"),
+        (b"0 0 3\n", b"0 0 3 77\n", "line 11 has too many numbers"),
+        (b"4 0 1 3 2", b"4 0 1 3 2 255 0 0", "line 18 has too many numbers"),
+    ],
+)
+def test_a_flaw_that_leaves_no_doubt_is_warned_of(path, old, new, warning):
+    data = ply().replace(old, new, 1)
+    assert_box(opened(path, data), warning)
+    assert saved(path, path.with_name("turned.ply")) == ()
+    assert len(path.with_name("turned.ply").read_bytes().split()) == len(data.split())
+    mesh = load_mesh(path.with_name("turned.ply"))
+    np.testing.assert_allclose(mesh.positions, turned(CORNERS), atol=1e-7)
+
+
+def test_spare_numbers_do_not_hide_a_wrong_count(path):
+    data = ply().replace(b"1.5 2 3\n", b"1 2 3\n").replace(b"vertex 8", b"vertex 7")
+    assert "too many" in refusal(path, data.replace(b"face 6", b"face 7"))
+
+
+def test_another_format_names_what_it_drops(path):
+    vertex = columns("float", "confidence nx ny nz", np.ones((8, 4)))
+    vertex |= columns("float", " ".join(f"f_rest_{n}" for n in range(9)), np.ones((8, 9)))
+    put(path, ply(vertex=vertex, face={"int label": [1] * 6}))
+    (warning,) = saved(path, path.with_name("box.off"))
+    assert warning.endswith("the vertex columns confidence, f_rest_*, the face column label")
+
+
 def test_gaussian_splats_are_coloured_points(path):
     harmonics = columns("float", "f_dc_0 f_dc_1 f_dc_2", [(9, -0.3 * np.sqrt(4 * np.pi), -9)] * 8)
     mesh = opened(path, ply(faces=[], vertex=harmonics))
