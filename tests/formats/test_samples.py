@@ -56,6 +56,13 @@ def test_broken_everyday_file(name):
 
 
 @needs_meshes
+def test_oriented_files():
+    for name, expected in expectations(MESHES / "oriented").items():
+        if not name.endswith(".3mf"):
+            check(MESHES / "oriented" / name, expected)
+
+
+@needs_meshes
 @pytest.mark.parametrize("name", expectations(MESHES / "public") if MESHES else [None])
 def test_public_file(name):
     check(MESHES / "public" / name, expectations(MESHES / "public")[name])

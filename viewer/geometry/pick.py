@@ -3,8 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from viewer.mesh.mesh import Mesh, area_vectors, blocks
+from viewer.mesh.sides import drawn_parts
 from viewer.rotation.vectors import Array, as_vector, perpendicular
 
 
@@ -16,7 +18,7 @@ class Hit:
 
 
 def pick(mesh: Mesh, start: Array, direction: Array, reach: float) -> Hit | None:
-    """The first triangle on the ray, or the first drawn point within `reach` of it."""
+    """The first drawn face on the ray, or the first drawn point within `reach` of it."""
     side = np.array(perpendicular(as_vector(direction)))
     frame = np.array([side, np.cross(direction, side), direction])
     hits = [_triangle_hit(mesh, start, frame), _point_hit(mesh, start, frame, reach)]
@@ -24,13 +26,15 @@ def pick(mesh: Mesh, start: Array, direction: Array, reach: float) -> Hit | None
 
 
 def _triangle_hit(mesh: Mesh, start: Array, frame: Array) -> Hit | None:
-    triangles = mesh.triangles[_straddling(mesh, start, frame)]
+    numbers = _straddling(mesh, start, frame)
+    triangles = mesh.triangles[numbers]
     corners = (mesh.positions[triangles] - start) @ frame.T
     x, y, depth = corners.transpose(2, 0, 1)
     # Seen along the ray, twice the area between the ray and each edge.
     weights = np.roll(x, -1, 1) * np.roll(y, 1, 1) - np.roll(x, 1, 1) * np.roll(y, -1, 1)
     total = weights.sum(axis=1)
-    inside = np.flatnonzero(((weights >= 0).all(1) | (weights <= 0).all(1)) & (total != 0))
+    fronts, backs = (weights <= 0).all(1), (weights >= 0).all(1) & _two_sided(mesh, numbers)
+    inside = np.flatnonzero((fronts | backs) & (total != 0))
     if not len(inside):
         return None
     shares = weights[inside] / total[inside, None]
@@ -41,6 +45,12 @@ def _triangle_hit(mesh: Mesh, start: Array, frame: Array) -> Hit | None:
     normal = area_vectors(positions[None])[0] * -np.sign(total[inside[first]])
     nearest = np.linalg.norm(positions - point, axis=1).argmin()
     return Hit(point, int(vertices[nearest]), normal / np.linalg.norm(normal))
+
+
+def _two_sided(mesh: Mesh, numbers: list[int]) -> NDArray[np.bool_]:
+    parts = drawn_parts(mesh)
+    owners = np.searchsorted([part.stop for part, _ in parts], numbers, "right")
+    return np.array([material.two_sided for _, material in parts]).take(owners)
 
 
 def _straddling(mesh: Mesh, start: Array, frame: Array) -> list[int]:

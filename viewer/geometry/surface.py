@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from viewer.geometry.normals import Floats32, creased_normals
 from viewer.geometry.weld import weld
 from viewer.mesh.mesh import Indices, Mesh, Part, area_vectors, blocks
+from viewer.mesh.sides import drawn_parts
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +36,7 @@ def prepare_surface(mesh: Mesh) -> Surface:
             positions[rows, axis] = (mesh.positions[rows, axis] - middle) / scale
 
     given, usable = _file_normals(mesh, positions)
-    parts = mesh.parts or (Part(0, len(mesh.triangles)),)
+    parts = tuple(Part(part.start, part.stop, material) for part, material in drawn_parts(mesh))
     surface = Surface(
         positions, scale, given, mesh.colors, mesh.uvs, mesh.triangles, mesh.points, parts
     )

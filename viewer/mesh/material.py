@@ -35,3 +35,8 @@ class Material:
     texture: Texture | None = None
     alpha_mode: AlphaMode = "opaque"
     alpha_cutoff: float = 0.5
+    two_sided: bool = True  # False leaves the back faces undrawn
+
+
+CLAY = Material(color=(0.86, 0.82, 0.76, 1.0))
+WHITE = Material()

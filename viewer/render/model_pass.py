@@ -9,6 +9,7 @@ import numpy as np
 
 from viewer.mesh.material import Material
 from viewer.mesh.mesh import Part, blocks
+from viewer.mesh.sides import plain_material
 from viewer.pictures.srgb import srgb_to_linear
 from viewer.render.gpu_mesh import GpuMesh
 from viewer.render.programs import Programs, set_uniforms
@@ -17,8 +18,6 @@ from viewer.rotation.vectors import Array, Z, unit
 from viewer.scene.pose import LookAt, Pose
 from viewer.scene.scene import Scene
 
-_CLAY = Material(color=(0.86, 0.82, 0.76, 1.0))
-_WHITE = Material()
 _VEIL = 0.64  # the construction runs through the model, which steps back for it
 
 
@@ -31,6 +30,10 @@ def rotation_inputs(pose: Pose, mode: str) -> tuple[list[str], dict[str, Any]]:
     forward = unit(pose.forward)
     defines = ["LOOK_AT"] if forward == Z and pose.roll == 0 else ["LOOK_AT", "FRAMED"]
     return defines, {"target": pose.local_target, "forward": forward, "roll": pose.roll}
+
+
+def _is_two_sided(part: Part) -> bool:
+    return part.material is None or part.material.two_sided
 
 
 class ModelPass:
@@ -54,25 +57,22 @@ class ModelPass:
         )
         for part in self._gpu.parts:
             if occlusion := self._gpu.occlusion.get(part):
-                draw = partial(self._gpu.draw_part, self._part_program(part), part)
+                draw = partial(self._draw_sides, self._part_program(part), part)
                 boxes = self._programs.get("mesh", *self._defines, "BOXES")
                 set_uniforms(boxes, **self._uniforms)
                 occlusion.draw(draw, boxes, target, self._towards_viewer)
             elif part not in self._gpu.centers and part.stop > part.start:
-                self._gpu.draw_part(self._part_program(part), part)
+                self._draw_sides(self._part_program(part), part)
         if self._gpu.point_count:
             self._gpu.draw_points(self._program(self._plain_material(), ["POINTS"]))
 
     def draw_translucent(self) -> None:
         """Far parts first, and each part's far side before its near side."""
-        ctx, centers = self._gpu.ctx, self._gpu.centers
-        ctx.enable(moderngl.CULL_FACE)
+        centers = self._gpu.centers
         for part in sorted(centers, key=lambda part: float(centers[part] @ self._towards_viewer)):
             program = self._part_program(part)
-            for culled in ("front", "back"):
-                ctx.cull_face = culled
-                self._gpu.draw_part(program, part)
-        ctx.disable(moderngl.CULL_FACE)
+            for culled in ("front", "back") if _is_two_sided(part) else ("back",):
+                self._draw_culled(culled, program, part)
 
     def vertex_error(self, limit: int | None = None) -> float:
         """The worst distance, in radii, of a vertex on the GPU from its place in float64.
@@ -92,8 +92,21 @@ class ModelPass:
             worst = max(worst, distance if math.isfinite(distance) else math.inf)
         return worst
 
+    def _draw_sides(self, program: moderngl.Program, part: Part, *span: int) -> None:
+        if _is_two_sided(part):
+            self._gpu.draw_part(program, part, *span)
+        else:
+            self._draw_culled("back", program, part, *span)
+
+    def _draw_culled(self, side: str, program: moderngl.Program, part: Part, *span: int) -> None:
+        ctx = self._gpu.ctx
+        ctx.enable(moderngl.CULL_FACE)
+        ctx.cull_face = side
+        self._gpu.draw_part(program, part, *span)
+        ctx.disable(moderngl.CULL_FACE)
+
     def _plain_material(self) -> Material:
-        return _WHITE if self._gpu.has_colors else _CLAY
+        return plain_material(self._gpu.has_colors)
 
     def _part_program(self, part: Part) -> moderngl.Program:
         material = part.material or self._plain_material()

@@ -1,7 +1,7 @@
 """Finds the clusters that can't be seen, by asking the GPU whether their boxes would show.
 
-Culling back faces would change the picture of any mesh with a hole in it. This never does: the
-boxes go through the same vertex shader as the model, and a guess only decides what is drawn first.
+Culling back faces would change the picture of a two-sided mesh with a hole in it. This never
+does: the boxes go through the model's vertex shader, and a guess only decides what is drawn first.
 """
 
 from collections.abc import Callable

@@ -10,7 +10,7 @@ from tests.formats.known_box import CORNERS, FACES, png
 from viewer.formats.load import load_mesh
 
 _CODES = {"int8": 5120, "uint8": 5121, "int16": 5122, "uint16": 5123, "uint32": 5125}
-_TYPES = {1: "SCALAR", 2: "VEC2", 3: "VEC3", 4: "VEC4"}
+_TYPES = {1: "SCALAR", 2: "VEC2", 3: "VEC3", 4: "VEC4", 16: "MAT4"}
 # The middles of the four texels of `PIXELS`, in reading order, twice over.
 UVS = np.float32([[0.25, 0.25], [0.75, 0.25], [0.25, 0.75], [0.75, 0.75]] * 2)
 

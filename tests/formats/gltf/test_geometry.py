@@ -26,7 +26,8 @@ SQUARE = np.array([[0, 0, 0], [1, 0, 0], [1, 1, 0], [0, 1, 0]])
 def test_box(tmp_path, name):
     mesh = load_mesh(single().save(tmp_path / name))
     assert_is_box(mesh)
-    assert (mesh.format, mesh.warnings, mesh.parts) == (name[4:], (), ())
+    assert (mesh.format, mesh.warnings) == (name[4:], ())
+    assert not any(part.material for part in mesh.parts)
 
 
 @pytest.mark.parametrize("uri", ["my%20data.bin", "my data.bin", "C:\\work\\MY DATA.BIN"])
@@ -186,15 +187,14 @@ def test_draco_with_fewer_triangles_than_declared_warns(tmp_path):
 
 
 def test_what_is_not_drawn_gets_one_warning(tmp_path):
-    gltf = single(targets=[{"POSITION": 0}])
+    gltf = single()
     for mode in (1, 2, 3):
         gltf.root(mesh=gltf.mesh(CORNERS + 9, None, mode=mode))
     gltf.add("animations", channels=[], samplers=[])
-    gltf.add("skins", joints=[0])
     mesh = gltf.load(tmp_path)
     assert_is_box(mesh)
     (warning,) = mesh.warnings
-    assert all(name in warning for name in ("animation", "skins", "lines", "morph targets"))
+    assert all(name in warning for name in ("animation", "lines"))
 
 
 def test_file_of_only_lines_says_so(tmp_path):

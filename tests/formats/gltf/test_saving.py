@@ -136,3 +136,24 @@ def test_new_file_declares_its_bounds_and_unit_normals(tmp_path):
     np.testing.assert_allclose(accessor["max"], posed(CORNERS).max(axis=0), atol=1e-6)
     (other,) = trimesh.load(tmp_path / "out.glb", process=False).geometry.values()
     np.testing.assert_allclose(other.vertex_normals, [POSE[:3, 2]] * 8, atol=1e-6)
+
+
+@pytest.mark.parametrize("target", ["out.gltf", "out.glb"])
+def test_the_side_files_of_extensions_come_along(tmp_path, target):
+    gltf = single()
+    gltf["extensions"] = {
+        "EXT_lights_ies": {"lights": [{"uri": "lamps/desk%20lamp.ies"}]},
+        "EXT_structural_metadata": {"schemaUri": "schema.json"},
+    }
+    gltf["extensionsUsed"] = list(gltf["extensions"])
+    gltf["extras"] = {"uri": "notes.txt"}
+    source = gltf.save(tmp_path / "old/box.gltf")
+    (tmp_path / "old/lamps").mkdir()
+    for name in "lamps/desk lamp.ies", "schema.json", "notes.txt":
+        (tmp_path / "old" / name).write_text(name)
+    path = resaved(source, tmp_path / "new" / target)
+    document = opened(path)[0] if target == "out.glb" else json.loads(path.read_text())
+    lights, metadata = document["extensions"].values()
+    assert path.with_name(lights["lights"][0]["uri"]).read_text() == "lamps/desk lamp.ies"
+    assert path.with_name(metadata["schemaUri"]).read_text() == "schema.json"
+    assert not path.with_name("notes.txt").exists()

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from viewer.files.output import Output
 from viewer.formats.common.colors import UNPAINTED, Colors
 from viewer.mesh.material import Material, Texture
-from viewer.mesh.mesh import Mesh, Part
+from viewer.mesh.mesh import Mesh
 from viewer.pictures.srgb import multiply, to_bytes
 from viewer.pictures.textures import encode_png
 
@@ -42,7 +42,7 @@ def with_tinted_vertices(mesh: Mesh) -> Mesh:
             material = replace(material, color=_WHITE)
         if material is None or material.alpha_mode == "opaque":
             colors[used, 3] = 255  # these formats would blend an alpha that was never drawn
-        parts.append(Part(part.start, part.stop, material))
+        parts.append(replace(part, material=material))
     return replace(mesh, colors=colors, parts=tuple(parts))
 
 

@@ -19,7 +19,7 @@ COMPONENT_TYPES: dict[int, np.dtype[Any]] = {
     5125: np.dtype("<u4"),
     5126: np.dtype("<f4"),
 }
-WIDTHS = {"SCALAR": 1, "VEC2": 2, "VEC3": 3, "VEC4": 4}
+WIDTHS = {"SCALAR": 1, "VEC2": 2, "VEC3": 3, "VEC4": 4, "MAT4": 16}
 
 
 class Accessors:
@@ -40,6 +40,9 @@ class Accessors:
 
     def is_normalized(self, index: int) -> bool:
         return self.entry(index).flag("normalized", False)
+
+    def dtype(self, index: int) -> np.dtype[Any]:
+        return _dtype(self.entry(index))
 
     def array(self, index: int, *widths: int) -> NDArray[Any]:
         """The values as they are stored, as (count, width) for one of `widths`."""

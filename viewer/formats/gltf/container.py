@@ -11,6 +11,7 @@ from viewer.formats.gltf.entry import Entry, Json
 
 Bytes = bytes | memoryview
 
+GENERATOR = "rodview"
 _MAGIC = b"glTF"
 _JSON = b"JSON"
 _BINARY = b"BIN\0"

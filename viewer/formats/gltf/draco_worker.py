@@ -8,9 +8,13 @@ import pickle
 import sys
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 import DracoPy
 import numpy as np
+from numpy.typing import NDArray
+
+_UINT16 = 4  # which DracoPy widens to 32 bits
 
 
 def main() -> None:
@@ -20,11 +24,12 @@ def main() -> None:
     for buffer in buffers:
         decoded = DracoPy.decode(buffer)
         faces = np.asarray(decoded.faces, np.uint32) if hasattr(decoded, "faces") else None
-        attributes = {
-            attribute["unique_id"]: np.reshape(attribute["data"], (-1, attribute["num_components"]))
-            for attribute in decoded.attributes
-        }
-        _reply((faces, attributes))
+        _reply((faces, {each["unique_id"]: _values(each) for each in decoded.attributes}))
+
+
+def _values(attribute: dict[str, Any]) -> NDArray[Any]:
+    values = np.reshape(attribute["data"], (-1, attribute["num_components"]))
+    return values.astype(np.uint16) if attribute["data_type"] == _UINT16 else values
 
 
 def _reply(message: object) -> None:

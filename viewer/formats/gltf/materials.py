@@ -11,7 +11,7 @@ from viewer.files.errors import MeshError
 from viewer.formats.common.source import Source
 from viewer.formats.gltf.buffers import Buffers, decode_data_uri, file_name, is_data
 from viewer.formats.gltf.entry import Entry
-from viewer.mesh.material import Material, Texture, Wrap
+from viewer.mesh.material import CLAY, WHITE, Material, Texture, Wrap
 from viewer.pictures.srgb import linear_to_srgb
 
 WRAPS: dict[int, Wrap] = {10497: "repeat", 33071: "clamp", 33648: "mirror"}
@@ -37,6 +37,8 @@ class Materials:
         self._images: dict[int, Texture | None] = {}
         self._textures: dict[tuple[object, ...], Texture] = {}
         self._materials: dict[tuple[object, ...], Material] = {}
+        for plain in CLAY, WHITE:
+            self._shared(plain)
 
     def look(self, index: int) -> Look:
         if index not in self._looks:
@@ -60,6 +62,7 @@ class Materials:
             texture=self._texture(texture_info),
             alpha_mode=mode or "opaque",
             alpha_cutoff=entry.number("alphaCutoff", 0.5),
+            two_sided=bool(entry.json.get("doubleSided")),
         )
         uv_set = texture_info.integer("texCoord", 0)
         uv_transform = None

@@ -17,6 +17,8 @@ _AT_REST = {"translation": (0, 0, 0), "rotation": (0, 0, 0, 1), "scale": (1, 1, 
 class Key(NamedTuple):
     kind: Literal["scene", "node", "mesh"]
     number: int = 0
+    skin: int | None = None  # a mesh differs from node to node in these two
+    weights: tuple[float, ...] = ()
 
     def __str__(self) -> str:
         return f"{self.kind} {self.number}"
@@ -41,10 +43,16 @@ def scene_hierarchy(root: Entry, accessors: Accessors) -> Hierarchy[Key]:
         node = nodes[key.number]
         links = node_links(node.integers("children"))
         if "mesh" in node:
-            links.append((Key("mesh", node.integer("mesh")), _instances(node, accessors)))
+            skin = node.integer("skin") if "skin" in node else None
+            mesh = Key("mesh", node.integer("mesh"), skin, morph_weights(node))
+            links.append((mesh, _instances(node, accessors)))
         return links
 
     return Hierarchy(Key("scene"), links_of)
+
+
+def morph_weights(owner: Entry) -> tuple[float, ...]:
+    return tuple(owner.numbers("weights", [0.0] * len(owner.array("weights"))))
 
 
 class Lineage:

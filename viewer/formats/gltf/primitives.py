@@ -1,5 +1,6 @@
 """One primitive's arrays as triangles or points, with their normals, colours and uvs."""
 
+from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
@@ -11,6 +12,7 @@ from viewer.formats.common.assembly import Piece, used_vertices
 from viewer.formats.gltf.accessors import WIDTHS, Accessors, as_floats
 from viewer.formats.gltf.entry import Entry
 from viewer.formats.gltf.materials import Look
+from viewer.formats.gltf.skins import Skin, unit_rows
 from viewer.mesh.mesh import Indices, Mesh, blocks
 from viewer.pictures.srgb import linear_to_srgb, multiply, to_bytes
 
@@ -22,7 +24,11 @@ Decoded = tuple[NDArray[Any] | None, dict[int, NDArray[Any]]]
 
 
 class Primitive:
-    def __init__(self, entry: Entry, accessors: Accessors) -> None:
+    """A primitive as one node draws it: with its morph targets' `weights`, and its `skin`."""
+
+    def __init__(
+        self, entry: Entry, accessors: Accessors, weights: Sequence[float], skin: Skin | None
+    ) -> None:
         self.entry = entry
         self.attributes = entry.child("attributes")
         self.mode = entry.integer("mode", TRIANGLES)
@@ -38,6 +44,15 @@ class Primitive:
         if not accessors.has_data(self.position_accessor):
             self.draco = entry.extension("KHR_draco_mesh_compression")
         self._accessors = accessors
+        targets = zip(entry.children("targets"), weights, strict=False)
+        self._targets = [(target, weight) for target, weight in targets if weight]
+        self._skin_sets = [
+            (name, weights_name)
+            for name in self.attributes.json
+            if name.startswith("JOINTS_") and name in self.attributes
+            if (weights_name := name.replace("JOINTS", "WEIGHTS")) in self.attributes
+        ]
+        self.skin = skin if self._skin_sets else None
 
     @property
     def triangle_count(self) -> int:
@@ -59,8 +74,11 @@ class Primitive:
             if (length := self._count(name, decoded)) != count:
                 raise self.attributes.error(name, f"has {length} values for {count} vertices")
             stored = self._stored(name, decoded, *widths)
-            normalized = name == "COLOR_0" or self._accessors.is_normalized(self._accessor(name))
-            return as_floats(stored if kept is None else stored[kept], normalized)
+            floats = as_floats(stored if kept is None else stored[kept], self._is_normalized(name))
+            return self._morphed(name, floats, count, kept)
+
+        def influences(names: Sequence[str]) -> NDArray[np.float32]:
+            return np.hstack([found for name in names if (found := values(name, 4)) is not None])
 
         material = look.material if look else None
         positions = values("POSITION", 3)
@@ -74,13 +92,42 @@ class Primitive:
         normals = values("NORMAL", 3)
         if self.mode != POINTS:
             triangles = self._triangles(indices, TRIANGLES if decoded else self.mode)
-            return Piece(
-                Mesh(positions, triangles, normals=normals, colors=colors, uvs=uvs), material
+            mesh = Mesh(positions, triangles, normals=normals, colors=colors, uvs=uvs)
+        else:
+            if material:  # only triangles have materials, so points carry the colour themselves
+                white = np.full((len(positions), 4), 255, np.uint8)
+                colors = multiply(white if colors is None else colors, material.color)
+            mesh = Mesh(positions, np.empty((0, 3), np.uint32), indices, normals, colors)
+            material = None
+        if self.skin:
+            joints, weights = map(influences, zip(*self._skin_sets, strict=True))
+            mesh = self.skin.posed(mesh, joints, weights)
+        return Piece(mesh, material)
+
+    def _morphed(
+        self, name: str, values: NDArray[np.float32], count: int, kept: Indices | None
+    ) -> NDArray[np.float32]:
+        targets = [(target, weight) for target, weight in self._targets if name in target]
+        if not targets:
+            return values
+        total = values.astype(np.float64)
+        for target, weight in targets:
+            index = target.integer(name)
+            if (length := self._accessors.count(index)) != count:
+                raise target.error(name, f"has {length} values for {count} vertices")
+            # A colour and its target needn't both have alpha.
+            stored = self._accessors.array(
+                index, *((3, 4) if name == "COLOR_0" else total.shape[1:])
             )
-        if material:  # only triangles have materials, so points carry the colour themselves
-            white = np.full((len(positions), 4), 255, np.uint8)
-            colors = multiply(white if colors is None else colors, material.color)
-        return Piece(Mesh(positions, np.empty((0, 3), np.uint32), indices, normals, colors))
+            stored = stored[slice(None) if kept is None else kept, : total.shape[1]]
+            steps = as_floats(stored, self._accessors.is_normalized(index))
+            total[:, : steps.shape[1]] += np.float64(weight) * steps
+        return unit_rows(total) if name == "NORMAL" else total.astype(np.float32)
+
+    def _is_normalized(self, name: str) -> bool:
+        """Colours and weights can mean nothing else, whatever their accessor says."""
+        is_share = name.startswith(("COLOR_", "WEIGHTS_"))
+        return is_share or self._accessors.is_normalized(self._accessor(name))
 
     def _accessor(self, name: str) -> int:
         return self.attributes.integer(name)
@@ -96,7 +143,7 @@ class Primitive:
             array = decoded[1].get(ids.integer(name))
             if array is None or array.shape[1] not in widths:
                 raise ids.error(name, "does not match the Draco data")
-            return array
+            return _as_declared(array, self._accessors.dtype(self._accessor(name)))
         if name == "POSITION" and not self._accessors.has_data(self.position_accessor):
             raise self.attributes.error(name, "has no data")
         return self._accessors.array(self._accessor(name), *widths)
@@ -132,6 +179,17 @@ class Primitive:
         triangles = np.column_stack([first, second, third])
         triangles[1::2, 1], triangles[1::2, 2] = third[1::2], second[1::2]
         return triangles
+
+
+def _as_declared(decoded: NDArray[Any], dtype: np.dtype[Any]) -> NDArray[Any]:
+    """Draco's values in the accessor's type, which says what a normalised integer stands for.
+
+    DracoPy gives signed integers as floats, which it has normalised if the Draco data says so.
+    """
+    if dtype.kind == "f" or (decoded.dtype.kind == "f" and not (np.abs(decoded) > 1).any()):
+        return decoded
+    whole = decoded.astype(dtype)
+    return whole if np.array_equal(whole, decoded) else decoded
 
 
 def _srgb_bytes(linear: NDArray[np.float32], opaque: bool) -> NDArray[np.uint8]:

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -13,19 +14,27 @@ from viewer.formats.common.assembly import Piece, assemble
 from viewer.formats.common.source import Source
 from viewer.formats.gltf.accessors import Accessors
 from viewer.formats.gltf.buffers import Buffers
-from viewer.formats.gltf.container import unpack
+from viewer.formats.gltf.container import GENERATOR, unpack
 from viewer.formats.gltf.extensions import check_required
 from viewer.formats.gltf.materials import Look, Materials
-from viewer.formats.gltf.nodes import scene_hierarchy
+from viewer.formats.gltf.nodes import Key, Lineage, morph_weights, scene_hierarchy
 from viewer.formats.gltf.primitives import LINE_MODES, POINTS, Decoded, Primitive
-from viewer.mesh.mesh import Mesh
+from viewer.formats.gltf.skins import Skin
+from viewer.mesh.mesh import Mesh, Part
+from viewer.mesh.sides import FrontOnlyPart, plain_material
 
 _ARRAYS = ("positions", "triangles", "points", "normals", "uvs")
 
 
 def read(source: Source) -> Mesh:
-    pieces = list(_Reader(source).pieces())
+    reader = _Reader(source)
+    pieces, is_ours = list(reader.pieces()), reader.is_ours
+    del reader  # and with it the buffers that no piece needs
     mesh = assemble(pieces, lambda share: source.progress(0.6 + 0.4 * share))
+    if len(mesh.triangles) and not is_ours:
+        parts = mesh.parts or [Part(0, len(mesh.triangles))]
+        fronts = (part if part.material else FrontOnlyPart(part.start, part.stop) for part in parts)
+        mesh = replace(mesh, parts=tuple(fronts))
     return _compact(mesh, sum(size for size, _ in source.stamps.values()))
 
 
@@ -38,14 +47,15 @@ class _Reader:
         self._accessors = Accessors(self._root, self._buffers)
         self._materials = Materials(self._root, self._buffers, source)
         self._undrawn = dict.fromkeys(check_required(self._root))
+        self._skins: dict[int, Skin] = {}
+        # What we saved with no material, or with the plain one, was two-sided when it was shown.
+        self.is_ours = self._root.child("asset").json.get("generator") == GENERATOR
 
     def pieces(self) -> Iterator[Piece]:
         hierarchy = scene_hierarchy(self._root, self._accessors)
         self._source.progress(0.1)
-        drawn = {
-            key: self._primitives(key.number) for key in hierarchy.counts if key.kind == "mesh"
-        }
-        copies = {p: hierarchy.counts[key] for key in drawn for p in drawn[key]}
+        drawn = {key: self._primitives(key) for key in hierarchy.counts if key.kind == "mesh"}
+        copies = {p: 1 if p.skin else hierarchy.counts[key] for key in drawn for p in drawn[key]}
         users = Counter(primitive.position_accessor for primitive in copies)
         _check_size(copies, users)
         self._warn_of_undrawn()
@@ -56,27 +66,40 @@ class _Reader:
             for primitive in drawn.get(key, ()):
                 shares = users[primitive.position_accessor] > 1
                 piece = primitive.piece(self._look(primitive), decoded.get(primitive), shares)
-                yield piece._replace(matrices=matrices)
+                # The joints alone place a skinned mesh: its own node has no say.
+                yield piece if primitive.skin else piece._replace(matrices=matrices)
                 done += 1
                 self._source.progress(0.1 + 0.5 * done / len(copies))
 
-    def _primitives(self, mesh: int) -> list[Primitive]:
+    def _primitives(self, key: Key) -> list[Primitive]:
+        mesh = self._root.item("meshes", key.number)
+        weights = key.weights or morph_weights(mesh)
+        skin = None if key.skin is None else self._skin(key.skin)
         primitives = []
-        for entry in self._root.item("meshes", mesh).children("primitives"):
-            if entry.array("targets"):
-                self._undrawn["morph targets"] = None
+        for entry in mesh.children("primitives"):
+            if any(weights) and len(entry.array("targets")) not in (0, len(weights)):
+                self._source.warn(f"{mesh.place} has not one weight for each morph target")
             if "POSITION" not in entry.child("attributes"):
                 self._undrawn["primitives without positions"] = None
-            elif (primitive := Primitive(entry, self._accessors)).mode in LINE_MODES:
+            elif (primitive := Primitive(entry, self._accessors, weights, skin)).mode in LINE_MODES:
                 self._undrawn["lines"] = None
             else:
                 primitives.append(primitive)
         return primitives
 
+    def _skin(self, number: int) -> Skin:
+        if number not in self._skins:
+            entry = self._root.item("skins", number)
+            self._skins[number] = Skin(entry, self._lineage, self._accessors)
+        return self._skins[number]
+
+    @cached_property
+    def _lineage(self) -> Lineage:
+        return Lineage(self._root)
+
     def _warn_of_undrawn(self) -> None:
         present = {
             "animation": self._root.array("animations"),
-            "skins": self._root.array("skins"),
             "other scenes": self._root.array("scenes")[1:],
         }
         self._source.warn_undrawn([*(name for name in present if present[name]), *self._undrawn])
@@ -85,6 +108,8 @@ class _Reader:
         if "material" not in primitive.entry:
             return None
         look = self._materials.look(primitive.entry.integer("material"))
+        if self.is_ours and look.material is plain_material("COLOR_0" in primitive.attributes):
+            return None
         if look.material.texture and look.uv_attribute not in primitive.attributes:
             self._source.warn(f"a texture is not drawn where the mesh has no {look.uv_attribute}")
             return self._materials.untextured(look)

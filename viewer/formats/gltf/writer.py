@@ -10,12 +10,13 @@ from viewer.files.output import Output
 from viewer.formats.common.assembly import used_vertices
 from viewer.formats.common.looks import picture_file
 from viewer.formats.gltf.accessors import COMPONENT_TYPES, WIDTHS
-from viewer.formats.gltf.container import Blob, wants_glb, write_glb, write_json
+from viewer.formats.gltf.container import GENERATOR, Blob, wants_glb, write_glb, write_json
 from viewer.formats.gltf.entry import Json
 from viewer.formats.gltf.materials import LINEAR, NEAREST, WRAPS
 from viewer.formats.gltf.primitives import POINTS, TRIANGLES
-from viewer.mesh.material import Material, Texture
-from viewer.mesh.mesh import Indices, Mesh, Part
+from viewer.mesh.material import WHITE, Material, Texture
+from viewer.mesh.mesh import Indices, Mesh
+from viewer.mesh.sides import drawn_parts
 from viewer.pictures.srgb import srgb_to_linear
 
 _VERTEX_DATA, _INDEX_DATA = 34962, 34963
@@ -31,9 +32,10 @@ def write(mesh: Mesh, output: Output) -> None:
     size = np.linalg.norm(mesh.bounds[1] - mesh.bounds[0])
     origin = mesh.center if np.abs(mesh.center).max() > 4 * size else np.zeros(3)
     writer = _Writer(mesh, (mesh.positions - origin).astype("<f4"), output)
+    # Every part names a material, since glTF's default one hides back faces.
     primitives = [
-        writer.primitive(TRIANGLES, mesh.triangles[part.start : part.stop], part.material)
-        for part in mesh.parts or [Part(0, len(mesh.triangles))]
+        writer.primitive(TRIANGLES, mesh.triangles[part.start : part.stop], material)
+        for part, material in drawn_parts(mesh)
         if part.stop > part.start
     ]
     if len(mesh.points):
@@ -42,7 +44,7 @@ def write(mesh: Mesh, output: Output) -> None:
     node = {"mesh": 0, "translation": origin.tolist()} if origin.any() else {"mesh": 0}
     buffer: Json = {"byteLength": writer.blob.size}
     document = {
-        "asset": {"version": "2.0", "generator": "rodview"},
+        "asset": {"version": "2.0", "generator": GENERATOR},
         "scene": 0,
         "scenes": [{"nodes": [0]}],
         "nodes": [node],
@@ -88,7 +90,7 @@ class _Writer:
         if mesh.colors is not None:
             colors = mesh.colors.take(kept, axis=0)
             attributes["COLOR_0"] = self._accessor(_linear(colors), _VERTEX_DATA, normalized=True)
-            if material is None and colors[:, 3].min() < 255:
+            if material in (None, WHITE) and colors[:, 3].min() < 255:
                 material = _SEE_THROUGH
 
         primitive: Json = {"mode": mode, "attributes": attributes}
@@ -120,11 +122,11 @@ class _Writer:
                 self._textures[material.texture] = self._texture(material.texture)
             model["baseColorTexture"] = {"index": self._textures[material.texture]}
         entry: Json = {"name": material.name} if material.name else {}
-        entry |= {"pbrMetallicRoughness": model, "doubleSided": True}
+        entry |= {"pbrMetallicRoughness": model, "doubleSided": material.two_sided}
         if material.alpha_mode != "opaque":
             entry["alphaMode"] = material.alpha_mode.upper()
         if material.alpha_mode == "mask":
-            entry["alphaCutoff"] = material.alpha_cutoff
+            entry["alphaCutoff"] = max(material.alpha_cutoff, 0)
         return self._add("materials", entry)
 
     def _texture(self, texture: Texture) -> int:
