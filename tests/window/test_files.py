@@ -107,6 +107,7 @@ def test_saving_picks_a_new_name_beside_the_source_and_shows_it(files):
         (["B", "Y", "Y"], 2),
         (["B", "X", "Ctrl+Z"], 2),
         (["D", "click", "Y"], 2),
+        (["B", "Y", "Ctrl+C", "Y", "Ctrl+V"], 2),
         (["B", "X"], 1),
         (["B", "Ctrl+Z"], 1),
     ],

@@ -15,6 +15,7 @@ from viewer.scene.camera import MAX_ZOOM, MIN_ZOOM, Camera
 from viewer.scene.model import Model
 from viewer.scene.pose import LookAt, Pose, further
 from viewer.scene.scene import Scene
+from viewer.scene.standing import still_stood
 
 SPIN_SPEED = math.radians(45)  # a second
 GLIDE_SECONDS = 0.3
@@ -92,6 +93,7 @@ class Editor:
     def place(self, pose: Pose, pivot: Vector | None) -> None:
         """Take `pivot` and glide to `pose`, as one step of undo."""
         self.end_gesture()
+        pose = still_stood(self.scene.pose, pose, self.scene.camera.up)
         if (pose, pivot) != (self.scene.pose, self.scene.model.chosen_pivot):
             self._remember()
             self._move_pivot(pivot)

@@ -24,7 +24,7 @@ def size_doubts(mesh: Mesh, name: str, unit: str | None, asked: bool) -> Iterato
             read_as = (target.declares_unit and unit) or target.unit or unit or _USUAL
             yield (
                 f"the model has no unit, so its numbers stay, and it will be taken to be "
-                f"{size:.4g} {unit_name(read_as)} long; --unit says what they mean"
+                f"{size:.4g} {read_as} long; --unit says what they mean"
             )
     elif target.unit is None:
         if converted and unit != _USUAL and not asked:

@@ -25,6 +25,13 @@ def with_base_of(pose: Pose, turn: Turn) -> Turn:
     return Stood(turn.axis, turn.angle, pose.base) if isinstance(pose, Stood) else turn
 
 
+def still_stood(old: Pose, new: Pose, up: Vector) -> Pose:
+    """`new`, which may have been typed afresh, with the base of `old` if it leaves that level."""
+    if type(new) is Turn and stands(stood := with_base_of(old, new), up):
+        return stood
+    return new
+
+
 def stands(pose: Pose, up: Vector) -> bool:
     """Whether the model was stood on a face, and that face is still level."""
     return isinstance(pose, Stood) and abs(dot(turned(pose.matrix, pose.base), up)) > _LEVEL

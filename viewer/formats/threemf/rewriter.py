@@ -17,6 +17,7 @@ from viewer.formats.threemf.settings import Settings
 from viewer.formats.threemf.tags import Edit, edited
 
 _GROWTH = 700  # the most bytes that an edit adds, in UTF-16
+_UNMOVED = 1e-6  # laying flat what lies flat leaves rounding, which no printer shows
 
 
 def rewrite(
@@ -25,11 +26,12 @@ def rewrite(
     archive = Archive(source)
     package = Package(archive)
     edits = _new_unit(package, unit)
+    changed = edits or not np.allclose(matrix, np.eye(4), 0, _UNMOVED)
     if not np.array_equal(matrix, np.eye(4)):
         motions = item_motions(package, Settings(archive, source.warn), matrix, output.warn)
         for item, motion in zip(package.main.root.all("build", "item"), motions, strict=True):
             edits.append(Edit(item, "transform", format_matrix(motion @ transform(item))))
-    if changes := without_gcode(archive) if edits else {}:
+    if changes := without_gcode(archive) if changed else {}:
         output.warn("the G-code was sliced for the old pose, so it is left out; slice it again")
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w") as copy:
