@@ -50,7 +50,9 @@ def prusa(volumes, places=((0, 0, 0),)):
         f"{values('volume', name='R&amp;D', volume_type=KINDS[kind], extruder=extruder)}</volume>"
         for n, (kind, _, extruder) in enumerate(volumes)
     )
-    return model(objects, items), {
+    text = model(objects, items, 'unit="millimeter" xmlns:slic3rpe="urn:slic3r"')
+    version = '<metadata name="slic3rpe:Version3mf">1</metadata>'
+    return text.replace("<resources>", f"{version}<resources>"), {
         PRUSA: f'<config><object id="1">{values("object", extruder=2)}{listed}</object></config>',
         "Metadata/Slic3r_PE.config": '; extruder_colour = "";"";#0000FF\n'
         "; filament_colour = #FF0000;#00FF00;#FFFFFF\n",
