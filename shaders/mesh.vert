@@ -5,6 +5,20 @@
 #include "rotation.glsl"
 #include "srgb.glsl"
 
+mat3 frameOf(vec3 forward) {
+    return alignMatrix(vec3(0.0, 0.0, 1.0), forward);
+}
+
+// From here on, the functions of --shader stand in for ours. They follow this file.
+#ifdef THEIR_axisAngleMatrix
+mat3 rodviewAxisAngle(vec3 axis, float angle);
+#define axisAngleMatrix rodviewAxisAngle
+#endif
+#ifdef THEIR_alignMatrix
+mat3 rodviewAlign(vec3 source, vec3 target);
+#define alignMatrix rodviewAlign
+#endif
+
 #if defined(MATRIX)
 uniform mat4 u_rotation;
 
@@ -29,7 +43,7 @@ mat3 rotation() {
     const vec3 z = vec3(0.0, 0.0, 1.0);
 #ifdef FRAMED
     // The target comes in the forward axis's own frame, where float32 keeps its small components.
-    mat3 frame = alignMatrix(z, u_forward);
+    mat3 frame = frameOf(u_forward);
     return frame * alignMatrix(z, u_target) * axisAngleMatrix(z, u_roll) * transpose(frame);
 #else
     return alignMatrix(z, u_target);

@@ -12,6 +12,7 @@ from viewer.cli.wildcards import expand_models
 COMMANDS = {
     "render": "draw a picture, with no window",
     "compare": "check the shader against the CPU",
+    "check": "check your own GLSL or Python function",
     "rotation": "print a pose in every notation",
     "info": "say what was read from a model",
     "export": "save the turned model",

@@ -3,6 +3,7 @@
 import argparse
 import re
 from collections.abc import Callable, Sequence
+from pathlib import Path
 from typing import Any, NoReturn
 
 from viewer.cli import COMMANDS
@@ -14,6 +15,7 @@ from viewer.rotation.vectors import Vector, unit
 from viewer.scene.camera import MAX_ZOOM, MIN_ZOOM, VIEWS, Size
 from viewer.scene.pose_flags import POSE_FLAGS
 from viewer.scene.scene import BACKGROUND, MODES, OVERLAYS
+from viewer.scene.user_shader import UserShader
 
 # A value that argparse would take for a flag: -30, -1,0,0, -y, -inf.
 _NEGATIVE = re.compile(r"-([\d.]|[xyz]$|inf|nan)", re.IGNORECASE)
@@ -77,7 +79,8 @@ class Parser(argparse.ArgumentParser):
 
     def add_view_flags(self, size: Size, samples: int = 4) -> None:
         add = self.add_argument_group("view").add_argument
-        add("--mode", choices=MODES, default="cpu", help="where the matrix is built")
+        add("--mode", choices=MODES, help="where the matrix is built")
+        add("--shader", type=_shader, metavar="FILE", help="your axisAngleMatrix or alignMatrix")
         add("--view", choices=list(VIEWS), default="iso", help="where the camera stands")
         add("--orbit", type=_checked(_orbit), metavar="AZ,EL", help="or its angles, in degrees")
         add(
@@ -178,6 +181,12 @@ def whole_number(low: int, high: int) -> Callable[[str], Any]:
         return int(text)
 
     return _checked(parse)
+
+
+def _shader(name: str) -> UserShader:
+    from viewer.render.glsl_trial import load_shader
+
+    return load_shader(Path(_unshielded(name)))
 
 
 def _focus(text: str) -> Vector:

@@ -43,11 +43,12 @@ def run(args: Namespace) -> int:
             }
         )
     else:
-        _print_report(agreement, gpu)
+        theirs = scene.shader and scene.shader.turns(scene.pose)
+        _print_report(agreement, str(args.shader.path) if theirs else "shader", gpu)
     return SUCCESS if agreement else DIFFERS
 
 
-def _print_report(agreement: Agreement, gpu: str) -> None:
+def _print_report(agreement: Agreement, shader: str, gpu: str) -> None:
     say(f"Worst vertex error against float64, in model radii (limit {MAX_VERTEX_ERROR:.0e})")
     errors = {"shader": agreement.shader_error, "CPU matrix": agreement.cpu_error}
     print_table(((name, f"{error:.1e}") for name, error in errors.items()), "  ")
@@ -56,4 +57,4 @@ def _print_report(agreement: Agreement, gpu: str) -> None:
     print_table(((name.replace("_", " "), f"{error:.1e}") for name, error in errors.items()), "  ")
     pictures = agreement.pictures
     say(f"Differing pixels: {pictures.differing_pixels} (limit {pictures.allowed_pixels})")
-    say(f"CPU and shader {'agree' if agreement else 'DIFFER'} on {gpu}.")
+    say(f"CPU and {shader} {'agree' if agreement else 'DIFFER'} on {gpu}.")

@@ -50,14 +50,17 @@ def build_scene(args: Namespace, mesh: Mesh) -> Scene:
     warn(model.pivot_warnings())
     azimuth, elevation = args.orbit or VIEWS[args.view]
     up = args.up or model.default_up
-    return Scene(
+    scene = Scene(
         model,
         build_pose(args, mesh)[0],
         Camera(up, azimuth, elevation, args.zoom, args.focus, args.orthographic),
-        mode=args.mode,
+        mode=args.mode or ("shader" if args.shader else "cpu"),
+        shader=args.shader,
         overlays=frozenset(args.show),
         background=args.background,
         samples=args.samples,
         scale=args.scale or fitting_scale(args.size),
         vertex=args.vertex,
     )
+    warn(args.shader.warnings(scene.pose, scene.mode) if args.shader else [])
+    return scene

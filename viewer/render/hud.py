@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from viewer.files.errors import printable
 from viewer.notation.numbers import format_fixed
 from viewer.render import palette
 from viewer.render.lettering import (
@@ -21,6 +22,7 @@ from viewer.render.sketch import Label
 from viewer.scene.camera import Point, Size
 from viewer.scene.pose import LookAt
 from viewer.scene.scene import Scene
+from viewer.scene.user_shader import function_for
 
 _MODE_NAMES = {"cpu": "CPU", "shader": "Shader"}
 _NAMES, _COLUMN = 42.0, 60.0  # widths in the readout
@@ -60,6 +62,8 @@ def draw_labels(labels: list[Label], scene: Scene, size: Size, left: float) -> N
 def draw_mode(scene: Scene, mode: str, left: float, width: float) -> None:
     source = "two directions" if isinstance(scene.pose, LookAt) else "axis and angle"
     how = "4×4 matrix, uploaded" if mode == "cpu" else f"built in GLSL from the {source}"
+    if mode != "cpu" and scene.shader and scene.shader.turns(scene.drawn_pose):
+        how = f"{function_for(scene.drawn_pose)} of {printable(scene.shader.path.name)[-30:]}"
     line = [(_MODE_NAMES[mode], palette.MODE_INKS[mode]), (f"   {how}", palette.MUTED)]
     note(left + MARGIN, MARGIN, [line if width > 350 else line[:1]])
 

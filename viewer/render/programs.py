@@ -9,6 +9,7 @@ import numpy as np
 
 from viewer import resources
 from viewer.render.errors import GraphicsError
+from viewer.scene.user_shader import REPLACEABLE, UserShader
 
 
 def shader_source(name: str, defines: Iterable[str] = ()) -> str:
@@ -21,17 +22,27 @@ def _with_includes(name: str) -> str:
     return re.sub(r'^#include "(.+)"', lambda line: _with_includes(line[1]), text, flags=re.M)
 
 
+def newest_glsl(ctx: moderngl.Context) -> int:
+    """From OpenGL 3.3 on, GLSL has the same number."""
+    major, minor = re.findall(r"\d+", ctx.info["GL_VERSION"])[:2]
+    return 100 * int(major) + 10 * int(minor)
+
+
 class Programs:
     def __init__(self, ctx: moderngl.Context) -> None:
         self.ctx = ctx
-        self._compiled: dict[tuple[str, frozenset[str]], moderngl.Program] = {}
+        self.user_shader: UserShader | None = None  # for variants that build the matrix in GLSL
+        self._compiled: dict[tuple[str, frozenset[str], UserShader | None], moderngl.Program] = {}
         self._quads: dict[moderngl.Program, moderngl.VertexArray] = {}
 
     def get(self, name: str, *defines: str) -> moderngl.Program:
         """`name`.vert and `name`.frag. FEEDBACK records the positions instead of drawing them."""
-        key = name, frozenset(defines)
+        user = self.user_shader if {"AXIS_ANGLE", "LOOK_AT"} & {*defines} else None
+        key = name, frozenset(defines), user
         if key not in self._compiled:
             stages: dict[str, Any] = {"vertex_shader": shader_source(f"{name}.vert", defines)}
+            if user:
+                stages["vertex_shader"] = self._with_users(user, f"{name}.vert", defines)
             if "FEEDBACK" in defines:
                 stages["varyings"] = ["gl_Position"]
             else:
@@ -41,8 +52,19 @@ class Programs:
             try:
                 self._compiled[key] = self.ctx.program(**stages)
             except moderngl.Error as error:
-                raise GraphicsError(f"the {name} shader does not compile: {error}") from None
+                what = f"the {name} shader" + (f" with {user.path}" if user else "")
+                raise GraphicsError(f"{what} does not compile: {error}") from None
         return self._compiled[key]
+
+    def _with_users(self, user: UserShader, name: str, defines: Iterable[str]) -> str:
+        from viewer.diagnosis.check.task import Task
+        from viewer.render.foreign_glsl import ForeignGlsl
+        from viewer.render.glsl_call import stand_in
+
+        glsl = ForeignGlsl(user.path, user.text)
+        tail = "\n".join(stand_in(glsl, f, Task(REPLACEABLE[f])) for f in user.functions)
+        ours = shader_source(name, [*defines, *(f"THEIR_{f}" for f in user.functions)])
+        return glsl.joined(ours, tail, newest_glsl(self.ctx))
 
     def draw_quad(self, program: moderngl.Program) -> None:
         """Run a program that makes its four corners from `gl_VertexID`."""

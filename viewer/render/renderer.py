@@ -52,12 +52,14 @@ class Renderer:
         return self.draw(scene, size).read()
 
     def vertex_error(self, scene: Scene, mode: str) -> float:
+        self.programs.user_shader = scene.shader
         self._target("feedback", (1, 1), 0).resolve()  # even feedback needs a framebuffer bound
         model = ModelPass(self.programs, self.upload(scene.model.mesh), scene, mode)
         return model.vertex_error(_DRAFT_VERTICES if scene.draft else None)
 
     def draw(self, scene: Scene, size: Size, stand_in: GpuMesh | None = None) -> Target:
         """The result is good until the next call. `stand_in` is drawn in place of the mesh."""
+        self.programs.user_shader = scene.shader
         gpu = stand_in or self.upload(scene.model.mesh)
         if scene.mode == "split":
             return self._draw_split(scene, size, gpu)

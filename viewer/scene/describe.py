@@ -1,6 +1,7 @@
 """A pose, written out: as numbers by name, as source code, and as the flags that reproduce it."""
 
 import math
+import shlex
 from typing import Any
 
 import numpy as np
@@ -82,6 +83,8 @@ def picture_flags(scene: Scene, size: Size) -> list[str]:
     flags += _camera_flags(scene.camera)
     flags += ["--mode", scene.mode, "--size", "{}x{}".format(*size)]
     flags += ["--samples", str(scene.samples)]
+    if scene.shader:
+        flags += ["--shader", shlex.quote(str(scene.shader.path))]
     if scene.background != BACKGROUND:
         flags += ["--background", bytes(scene.background).hex()]
     if scene.overlays:

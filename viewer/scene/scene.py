@@ -8,6 +8,7 @@ from viewer.rotation.turn import Turn
 from viewer.scene.camera import Camera, Size
 from viewer.scene.model import Model
 from viewer.scene.pose import Pose
+from viewer.scene.user_shader import UserShader
 
 Color = tuple[int, int, int, int]
 
@@ -44,6 +45,7 @@ class Scene:
     samples: int = 4
     scale: float = 1.0  # pixels in one point of text or line width
     vertex: int | None = None  # the construction's; None picks one that shows it well
+    shader: UserShader | None = None
 
     # Set only while the window animates.
     glide: Turn | None = None  # drawn in place of `pose` on the way to it

@@ -22,6 +22,7 @@ from viewer.window.gui import Gui
 from viewer.window.interaction import Interaction
 from viewer.window.playlist import Loaded, Playlist
 from viewer.window.save_jobs import Saver
+from viewer.window.shader_watch import ShaderWatch
 from viewer.window.workbench import Workbench
 
 _SHORTEST_FRAME = 1 / 120  # seconds: a cap for drivers that ignore vsync
@@ -93,6 +94,7 @@ class App:
         bench = Workbench(self, self._playlist, first, saver)
         gui = Gui(self._canvas, bench, self._view, self._queue.pixels, self._scale)
         interaction = Interaction(bench)
+        watch = first.scene.shader and ShaderWatch(bench, first.scene.shader)
         self._queue.on_refresh = lambda: self._follow_resize(gui, bench)
         clock = tooltip_until = time.perf_counter()
         while self._is_open:
@@ -100,6 +102,7 @@ class App:
             now = time.perf_counter()
             seconds, clock = now - clock, now
             stale = interaction.advance(seconds) or self._queue.exposed or now < tooltip_until
+            stale |= bool(watch and watch.advance(seconds))
             self._fit(gui, bench)
             if self._handle_events(gui, interaction, bench):
                 stale, tooltip_until = True, now + _TOOLTIP_SECONDS * gui.has_mouse
