@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from tests.formats.gltf.building import single
+from tests.formats.known_box import FACES
 from tests.render.test_looks import SQUARE, front
 from tests.shapes import scene_of, sphere
 from viewer.formats.load import load_mesh
@@ -70,6 +71,14 @@ def test_a_mesh_looks_the_same_once_it_is_gltf(tmp_path, colors):
     assert b'"doubleSided":true' in (tmp_path / "square.glb").read_bytes()
     assert saved.parts == ()
     np.testing.assert_array_equal(front(saved, ABOUT), front(mesh, ABOUT))
+
+
+@pytest.mark.parametrize("suffix", ["stl", "ply", "obj", "off"])
+def test_a_conversion_warns_only_where_back_faces_would_hide_the_model(tmp_path, suffix):
+    for name, faces in ("solid", FACES), ("room", FACES[:, ::-1]):
+        mesh = single(indices=faces).load(tmp_path)
+        warnings = save_mesh(mesh, tmp_path / f"{name}.{suffix}", np.eye(4))
+        assert ("back faces" in str(warnings)) == (name == "room")
 
 
 def test_what_the_first_release_saved_without_a_material_stays_two_sided(tmp_path):

@@ -10,6 +10,7 @@ from viewer.files.output import Output
 from viewer.formats.common.colors import UNPAINTED, Colors
 from viewer.mesh.material import Material, Texture
 from viewer.mesh.mesh import Mesh
+from viewer.mesh.sides import needs_hidden_backs
 from viewer.pictures.srgb import multiply, to_bytes
 from viewer.pictures.textures import encode_png
 
@@ -93,6 +94,11 @@ def edge_wraps(mesh: Mesh, material: Material) -> set[str]:
 def bottom_up(uvs: NDArray[np.float32]) -> NDArray[np.float32]:
     """Texture coordinates with v going up, as OBJ and PLY have them."""
     return np.column_stack([uvs[:, 0], 1 - uvs[:, 1]])
+
+
+def lost_sides(mesh: Mesh) -> dict[str, bool]:
+    """A loss for `warn_of_losses`, named only where it changes the picture."""
+    return {"the hiding of back faces": needs_hidden_backs(mesh)}
 
 
 def warn_of_losses(output: Output, format: str, losses: Mapping[str, object]) -> None:

@@ -78,7 +78,7 @@ class _Reader:
         primitives = []
         for entry in mesh.children("primitives"):
             if any(weights) and len(entry.array("targets")) not in (0, len(weights)):
-                self._source.warn(f"{mesh.place} has not one weight for each morph target")
+                self._source.warn(f"{mesh.place} has more or fewer weights than morph targets")
             if "POSITION" not in entry.child("attributes"):
                 self._undrawn["primitives without positions"] = None
             elif (primitive := Primitive(entry, self._accessors, weights, skin)).mode in LINE_MODES:

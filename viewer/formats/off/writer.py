@@ -17,7 +17,7 @@ def write(mesh: Mesh, output: Output) -> None:
         "textures": looks.is_textured(mesh),
         "texture coordinates": mesh.uvs is not None,
     }
-    looks.warn_of_losses(output, "OFF", losses)
+    looks.warn_of_losses(output, "OFF", losses | looks.lost_sides(mesh))
     mesh = looks.with_tinted_vertices(mesh)
 
     line, positions = printed_positions(mesh.positions)

@@ -27,7 +27,7 @@ def write(mesh: Mesh, output: Output) -> None:
         "texture wrapping": any(looks.edge_wraps(mesh, m) - {"repeat"} for m in textures),
         "texture filtering": any(m.texture and not m.texture.smooth for m in textures),
     }
-    looks.warn_of_losses(output, "PLY", losses)
+    looks.warn_of_losses(output, "PLY", losses | looks.lost_sides(mesh))
 
     faces: Properties = {"list int vertex_indices": mesh.triangles}
     if (colors := looks.face_colors(mesh, textures_kept=True)) is not None:

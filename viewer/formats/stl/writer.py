@@ -27,7 +27,7 @@ def write(mesh: Mesh, output: Output) -> None:
         "textures": looks.is_textured(mesh),
         "texture coordinates": mesh.uvs is not None,
     }
-    looks.warn_of_losses(output, "STL", losses)
+    looks.warn_of_losses(output, "STL", losses | looks.lost_sides(mesh))
     warn_of_rounding(output, "STL", float32_error(mesh.positions), extent(mesh.positions))
 
     output.write(_TITLE + len(mesh.triangles).to_bytes(4, "little"))
