@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from tests.formats.gltf.building import draco, rich, single
+from tests.formats.gltf.test_poses import add_targets, leg
 from tests.formats.known_box import CORNERS, FACES
 from tests.formats.ordeals import SAMPLES, mutations, sound_or_refused
 from viewer.files.errors import MeshError
@@ -53,8 +54,9 @@ def test_mutated_bytes(tmp_path, name):
         sound_or_refused(tmp_path / name, data)
 
 
-def test_odd_values_anywhere_in_the_json(tmp_path):
-    chance, original = random.Random(0), json.loads(FILES["rich.gltf"])
+@pytest.mark.parametrize("gltf", [rich(), add_targets(leg())], ids=["rich", "skinned"])
+def test_odd_values_anywhere_in_the_json(tmp_path, gltf):
+    chance, original = random.Random(0), json.loads(gltf.text())
     shift = np.eye(4) + np.eye(4, k=3)
     for number in range(len(list(slots(original)))):
         for value in chance.sample(ODD_VALUES, 3):
