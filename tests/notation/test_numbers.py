@@ -1,6 +1,8 @@
 import pytest
 
-from viewer.notation.numbers import parse_numbers, parse_vector
+from viewer.notation.kinds import KINDS
+from viewer.notation.numbers import parse_vector
+from viewer.notation.reader import Request, readings
 
 PRINTED = {
     "NumPy": "[[ 0.  -1.   0. ]\n [ 1.   0.   0. ]\n [ 0.   0.   1.5]]",
@@ -25,7 +27,8 @@ PRINTED = {
 
 @pytest.mark.parametrize("program", PRINTED)
 def test_a_matrix_as_programs_print_it(program):
-    assert parse_numbers(PRINTED[program], (9,)) == pytest.approx([0, -1, 0, 1, 0, 0, 0, 0, 1.5])
+    (reading,) = readings(PRINTED[program], Request(KINDS["rows"], strict=True, lenient=True))
+    assert reading.numbers == pytest.approx([0, -1, 0, 1, 0, 0, 0, 0, 1.5])
 
 
 @pytest.mark.parametrize(

@@ -4,15 +4,16 @@ from scipy.spatial.transform import Rotation
 
 from tests.rotation.cases import gap
 from tests.shapes import scene_of
+from viewer.notation.code import as_glsl, as_numpy
 from viewer.rotation.turn import Turn
 from viewer.scene import describe
 from viewer.scene.pose import LookAt
-from viewer.window.paste import readings
+from viewer.window.paste import pasted
 
 SCENE = scene_of()
 COPIES = [
-    describe.as_numpy,
-    describe.as_glsl,
+    lambda pose: as_numpy(pose.matrix),
+    lambda pose: as_glsl(pose.matrix),
     describe.as_json,
     lambda pose: "rodview render a.stl -o b.png " + " ".join(describe.pose_flags(pose)),
 ]
@@ -23,30 +24,33 @@ COPIES = [
     "pose", [Turn.about((1, -2, 3), -2), LookAt((1, 2, -3), (1, 0, 0), (0, 0, 1))]
 )
 def test_whatever_is_copied_can_be_pasted(copy, pose):
-    (reading,) = readings(copy(pose), SCENE)
+    (reading,) = pasted(copy(pose), SCENE)
     assert gap(reading.pose.matrix, pose.matrix) < 1e-14
 
 
 def test_the_numpy_copy_is_python():
     expected = Rotation.from_rotvec([0, 0, 1]).as_matrix()
-    assert gap(eval(describe.as_numpy(Turn((0, 0, 1), 1)), {"np": np}), expected) < 1e-15
+    assert gap(eval(as_numpy(Turn((0, 0, 1), 1).matrix), {"np": np}), expected) < 1e-15
 
 
 def test_the_glsl_copy_lists_columns():
-    text = describe.as_glsl(Turn.from_degrees((0, 0, 1), 90))
+    text = as_glsl(Turn.from_degrees((0, 0, 1), 90).matrix)
     assert text.splitlines()[1].strip() == "0.0, 1.0, 0.0, 0.0,"
 
 
 def test_four_bare_numbers_are_not_guessed_at():
-    found = {reading.name: reading.pose.matrix for reading in readings("[0 0 0.6 0.8]", SCENE)}
-    for name, scalar_first in (("quaternion w, x, y, z", True), ("quaternion x, y, z, w", False)):
+    found = {reading.name: reading.pose.matrix for reading in pasted("[0 0 0.6 0.8]", SCENE)}
+    for name, scalar_first in (
+        ("a quaternion (w, x, y, z)", True),
+        ("a quaternion (x, y, z, w)", False),
+    ):
         expected = Rotation.from_quat([0, 0, 0.6, 0.8], scalar_first=scalar_first)
         assert gap(found[name], expected.as_matrix()) < 1e-15
 
 
 @pytest.mark.parametrize("name", ["mat3", "mat3x3", "glm::dmat3"])
 def test_a_glsl_matrix_is_read_by_columns(name):
-    (reading,) = readings(f"{name}((0, 1, 0), (-1, 0, 0), (0, 0, 1))", SCENE)
+    (reading,) = pasted(f"{name}((0, 1, 0), (-1, 0, 0), (0, 0, 1))", SCENE)
     assert reading.pose.matrix[:3, 0].tolist() == [0, 1, 0]
 
 
@@ -60,7 +64,7 @@ def test_a_glsl_matrix_is_read_by_columns(name):
     ],
 )
 def test_a_quaternion_with_named_parts(text):
-    (reading,) = readings(text, SCENE)
+    (reading,) = pasted(text, SCENE)
     assert gap(reading.pose.matrix, Rotation.from_quat([0.6, 0, 0, 0.8]).as_matrix()) < 1e-15
 
 
@@ -70,4 +74,4 @@ def test_a_quaternion_with_named_parts(text):
 )
 def test_bad_text(text, cause):
     with pytest.raises(ValueError, match=cause):
-        readings(text, SCENE)
+        pasted(text, SCENE)

@@ -14,6 +14,7 @@ COMMANDS = {
     "compare": "check the shader against the CPU",
     "check": "check your own GLSL or Python function",
     "rotation": "print a pose in every notation",
+    "diff": "say why two rotations differ",
     "info": "say what was read from a model",
     "export": "save the turned model",
     "bench": "time frames on this GPU",
@@ -24,12 +25,18 @@ def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     name = words.pop(0) if words and words[0] in COMMANDS else "view"
     command = importlib.import_module(f"viewer.cli.{name}")
+    from viewer.notation.reader import AmbiguousRotationError
     from viewer.render.errors import GraphicsError
 
     try:
         return int(command.run(expand_models(command.parser().read(words))))
     except BrokenPipeError:
         raise
+    except AmbiguousRotationError as error:
+        from viewer.cli.asking import ask
+
+        ask(error.readings, "--json" in words)
+        return BAD_INPUT
     except (ValueError, OSError, MemoryError, GraphicsError) as error:
         report(error)
         return BAD_INPUT

@@ -2,14 +2,23 @@
 
 import argparse
 import re
+import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, NoReturn
 
 from viewer.cli import COMMANDS
 from viewer.cli.options import parse_color, parse_overlays
+from viewer.files.encoding import Text, readable
 from viewer.formats.registry import FORMATS
-from viewer.notation.numbers import parse_number, parse_numbers, parse_pivot, parse_vector
+from viewer.notation.numbers import (
+    checked_pivot,
+    parse_number,
+    parse_numbers,
+    parse_pivot,
+    parse_vector,
+)
+from viewer.notation.outline import MAX_LENGTH
 from viewer.pictures.picture import parse_size
 from viewer.rotation.vectors import Vector, unit
 from viewer.scene.camera import MAX_ZOOM, MIN_ZOOM, VIEWS, Size
@@ -17,8 +26,10 @@ from viewer.scene.pose_flags import POSE_FLAGS
 from viewer.scene.scene import BACKGROUND, MODES, OVERLAYS
 from viewer.scene.user_shader import UserShader
 
-# A value that argparse would take for a flag: -30, -1,0,0, -y, -inf.
-_NEGATIVE = re.compile(r"-([\d.]|[xyz]$|inf|nan)", re.IGNORECASE)
+# A value that argparse would take for a flag: -30, -1,0,0, -y, -inf, -pi/2, -sqrt(2), ---.
+_NEGATIVE = re.compile(
+    r"-([\d.(\[√π]|[xyz]$|inf|nan|([\w.:]*[._:])?pi|[\w.:]+\(|--\s)", re.IGNORECASE
+)
 _SHIELD = "\0"  # no real argument can hold it
 
 
@@ -55,7 +66,7 @@ class Parser(argparse.ArgumentParser):
             "Each flag turns the model further, about the scene's fixed axes, in the order\n"
             "given. A vector is x, -y, +z or X,Y,Z.",
         )
-        self.set_defaults(steps=())
+        self.set_defaults(steps=(), against=None)
         for name, flag in POSE_FLAGS.items():
             group.add_argument(
                 name,
@@ -77,7 +88,16 @@ class Parser(argparse.ArgumentParser):
         z_up = " and ".join(name.upper() for name, row in FORMATS.items() if row.up == "z")
         add("--up", type=direction, metavar="AXIS", help=f"default: z for {z_up}, else y")
 
+    def add_against(self) -> None:
+        self.add_argument(
+            "--against",
+            action=_Against,
+            nargs=0,
+            help="the pose flags after this are what you expected, and those before what you got",
+        )
+
     def add_view_flags(self, size: Size, samples: int = 4) -> None:
+        self.add_against()
         add = self.add_argument_group("view").add_argument
         add("--mode", choices=MODES, help="where the matrix is built")
         add("--shader", type=_shader, metavar="FILE", help="your axisAngleMatrix or alignMatrix")
@@ -135,7 +155,34 @@ class _AddStep(argparse.Action):
     def __call__(
         self, _: Any, namespace: argparse.Namespace, values: Any, flag: str | None = None
     ) -> None:
-        namespace.steps = (*namespace.steps, (flag, values))
+        if flag == "--pose":
+            values = [_text_of(values[0], namespace)]
+        side = "steps" if namespace.against is None else "against"
+        setattr(namespace, side, (*getattr(namespace, side), (flag, values)))
+
+
+class _Against(argparse.Action):
+    def __call__(
+        self, _: Any, namespace: argparse.Namespace, values: Any, flag: str | None = None
+    ) -> None:
+        if namespace.against is not None:
+            raise ValueError("--against may be given only once")
+        namespace.against = ()
+
+
+def _text_of(word: str, namespace: argparse.Namespace) -> str:
+    """The word itself, or the text that `@FILE` or `-` stands for."""
+    if word != "-" and not word.startswith("@"):
+        return word
+    if word == "-":
+        if vars(namespace).setdefault("input_taken", False):
+            raise ValueError("standard input can be read only once")
+        namespace.input_taken = True
+        data = sys.stdin.buffer.read(8 * MAX_LENGTH) if sys.stdin else b""
+    else:
+        with Path(word[1:]).expanduser().open("rb") as file:  # a pipe will do too
+            data = file.read(8 * MAX_LENGTH)
+    return readable(Text.decode(data).data)
 
 
 def _split_pair_flag(word: str) -> list[str]:
@@ -163,6 +210,11 @@ def _checked(parse: Callable[[str], Any]) -> Callable[[str], Any]:
 @_checked
 def direction(text: str) -> Vector:
     return unit(parse_vector(text, "the axis"), "the axis")
+
+
+@_checked
+def point(text: str) -> Vector:
+    return checked_pivot(parse_vector(text, "the point"), "the point")
 
 
 def between(low: float, high: float) -> Callable[[str], Any]:
@@ -196,7 +248,7 @@ def _focus(text: str) -> Vector:
 
 
 def _orbit(text: str) -> list[float]:
-    angles = parse_numbers(text, (2,), "the pair of azimuth and elevation")
+    angles = parse_numbers(text, 2, "the pair of azimuth and elevation")
     if abs(angles[1]) > 90:
         raise ValueError("the elevation must be between -90 and 90 degrees")
     return angles

@@ -39,6 +39,16 @@ def say(text: object) -> None:
     write(f"{printable(str(text))}\n", sys.stdout)
 
 
+def say_wrapped(text: str) -> None:
+    """In a terminal, a long line breaks between words."""
+    import shutil
+    import textwrap
+
+    width = min(shutil.get_terminal_size().columns - 1, 110) if sys.stdout.isatty() else len(text)
+    for line in textwrap.wrap(text, max(width, 30), subsequent_indent="  ", break_on_hyphens=False):
+        say(line)
+
+
 def tell(text: str) -> None:
     write(f"rodview: {printable(text)}\n", sys.stderr)
 

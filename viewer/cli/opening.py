@@ -1,9 +1,11 @@
 """From parsed arguments to models, poses and scenes."""
 
 from argparse import Namespace
+from copy import copy
 from pathlib import Path
 
 from viewer.cli.console import tell, warn
+from viewer.diagnosis.side import Side
 from viewer.formats.load import load_mesh
 from viewer.mesh.mesh import Mesh
 from viewer.resources import model_path
@@ -11,7 +13,7 @@ from viewer.rotation.vectors import Y, Z
 from viewer.scene.camera import VIEWS, Camera
 from viewer.scene.model import Model
 from viewer.scene.pose import Pose
-from viewer.scene.pose_flags import PoseBuilder
+from viewer.scene.pose_flags import POSE_FLAGS, PoseBuilder
 from viewer.scene.scene import Scene, fitting_scale
 
 
@@ -27,19 +29,45 @@ def open_scene(args: Namespace) -> Scene:
     return build_scene(args, open_mesh(model_path(args.model)))
 
 
-def build_pose(args: Namespace, mesh: Mesh | None) -> tuple[Pose, list[str]]:
-    """The pose, and notes on what had to be repaired."""
-    if (args.forward or args.upright) and not any(flag == "--look-at" for flag, _ in args.steps):
+def pose_builder(args: Namespace, mesh: Mesh | None) -> PoseBuilder:
+    steps = (*args.steps, *(args.against or ()))
+    if (args.forward or args.upright) and not any(flag == "--look-at" for flag, _ in steps):
         raise ValueError("--forward and --upright only work with --look-at")
     up = args.up or (Model(mesh).default_up if mesh else Y)
-    builder = PoseBuilder(mesh, up, args.forward or Z, args.upright)
+    return PoseBuilder(mesh, up, args.forward or Z, args.upright, lenient=args.against is not None)
+
+
+def build_pose(args: Namespace, mesh: Mesh | None) -> tuple[Pose, list[str]]:
+    """The pose, and notes on how it was read and what had to be repaired."""
+    builder = pose_builder(args, mesh)
     return builder.apply(args.steps), builder.notes
+
+
+def build_sides(args: Namespace, mesh: Mesh | None) -> tuple[Side, Side, list[str]]:
+    """What was got, what was expected, and notes. Bare numbers are read so that they fit."""
+    builders = {"got": pose_builder(args, mesh), "expected": pose_builder(args, mesh)}
+    pairs = [*zip(builders.values(), (args.steps, args.against), strict=True)]
+    gots, expecteds = (builder.sides(steps) for builder, steps in pairs)
+    if len(gots) * len(expecteds) > 1:
+        from viewer.diagnosis.verdict import fitting_readings
+
+        for builder, side in zip(
+            builders.values(), fitting_readings(gots, expecteds), strict=False
+        ):
+            builder.choices = side.assumed
+        for builder, steps in pairs:
+            builder.apply(steps)  # with nothing chosen, this asks
+    notes = [f"{name}: {note}" for name, builder in builders.items() for note in builder.notes]
+    return builders["got"].side, builders["expected"].side, notes
 
 
 def check_pose(args: Namespace) -> None:
     """Report a bad pose flag once, before any model is read."""
-    steps = [(flag, values) for flag, values in args.steps if values]
-    for note in build_pose(Namespace(**vars(args) | {"steps": steps}), None)[1]:
+    plain = copy(args)
+    for side in ("steps", "against") if args.against else ("steps",):
+        setattr(plain, side, [s for s in getattr(args, side) if not POSE_FLAGS[s[0]].needs_mesh])
+    notes = build_pose(plain, None)[1] if args.against is None else build_sides(plain, None)[2]
+    for note in notes:
         tell(f"note: {note}")
 
 
@@ -50,9 +78,13 @@ def build_scene(args: Namespace, mesh: Mesh) -> Scene:
     warn(model.pivot_warnings())
     azimuth, elevation = args.orbit or VIEWS[args.view]
     up = args.up or model.default_up
+    builder, expected = pose_builder(args, mesh), None
+    if args.against is not None:
+        got, expected, _ = build_sides(args, mesh)
+        builder.choices = got.assumed
     scene = Scene(
         model,
-        build_pose(args, mesh)[0],
+        builder.apply(args.steps),
         Camera(up, azimuth, elevation, args.zoom, args.focus, args.orthographic),
         mode=args.mode or ("shader" if args.shader else "cpu"),
         shader=args.shader,
@@ -61,6 +93,8 @@ def build_scene(args: Namespace, mesh: Mesh) -> Scene:
         samples=args.samples,
         scale=args.scale or fitting_scale(args.size),
         vertex=args.vertex,
+        given=builder.side,
+        expected=expected,
     )
     warn(args.shader.warnings(scene.pose, scene.mode) if args.shader else [])
     return scene

@@ -4,27 +4,38 @@ from argparse import Namespace
 from collections.abc import Iterable
 from typing import Any
 
-from viewer.cli.arguments import Parser
+import numpy as np
+
+from viewer.cli.arguments import Parser, point
 from viewer.cli.console import SUCCESS, print_json, print_table, say, tell
 from viewer.cli.opening import build_pose, open_mesh
 from viewer.notation.numbers import format_rounded
 from viewer.resources import model_path
 from viewer.scene.describe import all_notations
+from viewer.scene.model import Model, about_pivot
 
 
 def parser() -> Parser:
     parser = Parser("rotation", "Print a pose in every notation.", "[MODEL]")
     parser.add_argument("model", nargs="?", metavar="MODEL", help="for poses found from a mesh")
+    parser.add_argument("--point", type=point, metavar="X,Y,Z", help="also print where it goes")
     parser.add_json()
     parser.add_pose_flags()
     return parser
 
 
 def run(args: Namespace) -> int:
-    pose, notes = build_pose(args, open_mesh(model_path(args.model)) if args.model else None)
+    mesh = open_mesh(model_path(args.model)) if args.model else None
+    pose, notes = build_pose(args, mesh)
     for note in notes:
         tell(f"note: {note}")
     fields = all_notations(pose)
+    pivot = Model(mesh, args.pivot).pivot if mesh else np.array(args.pivot or (0.0, 0.0, 0.0))
+    moved = about_pivot(pose.matrix, pivot)
+    if mesh or args.pivot:
+        fields["matrix_about_pivot"] = moved.tolist()
+    if args.point:
+        fields["point"] = (moved @ (*args.point, 1))[:3].tolist()
     if args.json:
         print_json(fields | {"notes": notes})
     else:
@@ -47,11 +58,20 @@ def _print_report(fields: dict[str, Any]) -> None:
             ("quaternion (w, x, y, z)", listed(fields["quaternion_wxyz"])),
             ("quaternion (x, y, z, w)", listed(fields["quaternion_xyzw"])),
             ("flags", fields["flags"]),
+            *([("the point goes to", listed(fields["point"]))] if "point" in fields else []),
         ]
     )
+    for key, title in (
+        ("matrix", "matrix, row by row, for column vectors (p' = M p)"),
+        ("matrix_about_pivot", "the same about the pivot, with the translation that this takes"),
+    ):
+        if key == "matrix" or fields.get(key, fields["matrix"]) != fields["matrix"]:
+            say("")
+            say(title)
+            print_table(([format_rounded(n) for n in row] for row in fields[key]), "  ", right=True)
     say("")
-    say("matrix, row by row, for column vectors (p' = M p)")
-    print_table(([format_rounded(n) for n in row] for row in fields["matrix"]), "  ", right=True)
+    say("as code, in each tool's own coordinates (--frame changes them)")
+    print_table(fields["code"].items(), "  ")
 
     def euler(sequence: str) -> list[str]:
         locked = "*" if sequence in fields["gimbal_lock"] else " "

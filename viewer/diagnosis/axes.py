@@ -84,7 +84,7 @@ def _users(pairs: list[tuple[str, str]] | None) -> str:
     def tools(letters: str) -> str:
         return "/".join(USERS[letters][:2])
 
-    changes = [f"{tools(source)} to {tools(target)}" for source, target in (pairs or [])[:3]]
+    changes = [f"{tools(source)} to {tools(target)}" for source, target in (pairs or [])[:2]]
     return f" (as from {', or '.join(changes)})" if changes else ""
 
 

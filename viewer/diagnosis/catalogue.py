@@ -46,7 +46,7 @@ def _misread(
     causes: str, written: str, read: str, order: tuple[int, ...] | None = None, factor: float = 1
 ) -> Iterator[Slip]:
     first, second = KINDS[written], KINDS[read]
-    weight = _popularity(first) * _popularity(second)
+    weight = _popularity(first) * (1 if written[:3] == read[:3] else _popularity(second))
     for spelling, share in enumerate(_SPELLINGS[first.family]):
         # Whole turns on an angle matter only once its size is changed.
         if spelling < 2 or first.unit != second.unit or first.family != second.family or factor < 1:

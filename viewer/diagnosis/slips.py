@@ -18,7 +18,7 @@ from viewer.rotation import stacks
 from viewer.rotation.vectors import Array
 
 NEAR_MISS = math.radians(2)  # the most that may be left over
-_LUCK = 0.003  # the share of unrelated pairs that may get a cause
+_LUCK = 0.004  # the share of unrelated pairs that may get a cause
 _PAIR = 0.2  # how much rarer two slips are than their weights say
 _COMMON = 4e-4  # a slip that weighs less is not tried as the second of a pair
 _SHORTLIST = 60
@@ -147,15 +147,19 @@ class _Trial:
         # Among many samples a few lie at gimbal lock or a wrap, where tools differ.
         share = 0.9 if len(gaps) >= 20 else 1.0
         left_over, excess, reach = np.quantile([gaps, gaps - allowed, allowed], share, axis=1)
-        luck = max(left_over, reach) ** 3 / (6 * math.pi)
+        odds = 1 / self._weight(slips) / _PAIR ** (len(slips) - 1)
         if not excess <= 0:
             # Small rotations are all near each other, so a near miss must be near for their size.
             pairs = (self.got, self.expected), (self.got, stacks.IDENTITY)
             size = min(float(np.median(stacks.angles_between(*pair))) for pair in pairs)
             if not left_over < min(NEAR_MISS + reach, size / 8):
                 return None
-            luck *= min(math.pi / 2 / size, 1e3) ** 2 if size < math.pi / 2 else 1
-        luck = luck ** min(len(gaps), 2) / self._weight(slips) / _PAIR ** (len(slips) - 1)
-        if not luck < _LUCK:
+            odds *= min(max(math.pi / 2 / size, 1), 1e3) ** 2
+        # It is admitted on how close it came, and ranked on how close it was bound to come.
+        chance, luck = (
+            odds * (max(left_over, least) ** 3 / (6 * math.pi)) ** min(len(gaps), 2)
+            for least in (reach / 10, reach)
+        )
+        if not chance < _LUCK:
             return None
         return replace(finding, left_over=float(left_over), exact=bool(excess <= 0), luck=luck)

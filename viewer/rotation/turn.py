@@ -64,6 +64,10 @@ class Turn:
         return turn_wxyz(self.axis, self.angle)
 
     @property
+    def inverse(self) -> Turn:
+        return Turn(self.axis, -self.angle)
+
+    @property
     def positive(self) -> Turn:
         """The same rotation, with its angle in [0, π]."""
         return self if self.angle >= 0 else Turn(scaled(self.axis, -1), -self.angle)
@@ -86,7 +90,7 @@ class Turn:
 
     def towards(self, goal: Turn, share: float) -> Turn:
         """The pose `share` of the way along the shortest arc to `goal`."""
-        gap = Turn(self.axis, -self.angle).then(goal)
+        gap = self.inverse.then(goal)
         return self.then(Turn(gap.axis, share * gap.angle))
 
 

@@ -1,11 +1,14 @@
 """A pose, written out: as numbers by name, as source code, and as the flags that reproduce it."""
 
 import math
+import re
 import shlex
 from typing import Any
 
 import numpy as np
 
+from viewer.diagnosis.side import Side
+from viewer.notation.code import CODE
 from viewer.notation.numbers import format_number, format_numbers, format_vector
 from viewer.rotation import to_euler
 from viewer.rotation.euler import SEQUENCES
@@ -36,6 +39,7 @@ def all_notations(pose: Pose) -> dict[str, Any]:
     return notations(pose) | {
         "euler_degrees": {s: (np.degrees(a) + 0.0).tolist() for s, (a, _) in eulers.items()},
         "gimbal_lock": [sequence for sequence, (_, locked) in eulers.items() if locked],
+        "code": {tool: write(pose.turn) for tool, write in CODE.items()},
         "convention": CONVENTION,
         "flags": " ".join(pose_flags(pose)),
     }
@@ -45,16 +49,6 @@ def as_json(pose: Pose) -> str:
     import json
 
     return json.dumps(notations(pose))
-
-
-def as_numpy(pose: Pose) -> str:
-    rows = "".join(f"    {row},\n" for row in (pose.matrix + 0.0).tolist())
-    return f"np.array([  # column vectors: p' = M @ p\n{rows}])"
-
-
-def as_glsl(pose: Pose) -> str:
-    columns = (", ".join(map(repr, column)) for column in (pose.matrix.T + 0.0).tolist())
-    return "mat4(  // one column a line\n    " + ",\n    ".join(columns) + ")"
 
 
 def pose_flags(pose: Pose) -> list[str]:
@@ -78,6 +72,11 @@ def placement_flags(scene: Scene) -> list[str]:
 def picture_flags(scene: Scene, size: Size) -> list[str]:
     """What `rodview render` needs, beside the model, to draw this scene."""
     flags = placement_flags(scene)
+    if scene.expected:
+        pose = pose_flags(scene.pose)
+        got = _given_flags(scene.got) if scene.given is scene.got else None
+        expected = _given_flags(scene.expected) or pose_flags(scene.expected.turn)
+        flags = [*(got or pose), *flags[len(pose) :], "--against", *expected]
     if scene.camera.up != scene.model.default_up and "--up" not in flags:
         flags += ["--up", format_vector(scene.camera.up)]
     flags += _camera_flags(scene.camera)
@@ -94,6 +93,18 @@ def picture_flags(scene: Scene, size: Size) -> list[str]:
     if scene.scale != fitting_scale(size):
         flags += ["--scale", format_number(scene.scale)]
     return flags
+
+
+def _given_flags(side: Side) -> list[str] | None:
+    """With the digits and in the order that were given, on which a diagnosis hangs."""
+    if side.factors != tuple(reading.turn for reading in side.readings):
+        return None
+    listed = ((",".join(map(repr, r.numbers.tolist())), r.name) for r in side.readings)
+    return [
+        word
+        for text, name in listed
+        for word in ("--pose", re.sub(r"\.0\b", "", text), "--as", name)
+    ]
 
 
 def _camera_flags(camera: Camera) -> list[str]:

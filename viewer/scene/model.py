@@ -66,8 +66,7 @@ class Model:
 
         Given the up axis as `ground`, it also rests the model at height 0.
         """
-        result = matrix.copy()
-        result[:3, 3] = self.pivot - matrix[:3, :3] @ self.pivot
+        result = about_pivot(matrix, self.pivot)
         if ground is not None:
             result[:3, 3] -= (self.pivot @ ground + self.lowest(matrix, ground)) * np.array(ground)
         return result + 0.0
@@ -77,3 +76,10 @@ class Model:
         positions, pivot = self.mesh.positions, self.pivot[:, None]
         for rows in blocks(len(positions)):
             yield positions[rows].T.astype(np.float64, order="C") - pivot
+
+
+def about_pivot(matrix: Array, pivot: Array) -> Array:
+    """A 4×4 rotation, with the translation that keeps `pivot` in its place."""
+    result = matrix + 0.0
+    result[:3, 3] = pivot - matrix[:3, :3] @ pivot
+    return result

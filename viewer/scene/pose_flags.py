@@ -2,125 +2,156 @@
 
 from __future__ import annotations
 
-import math
-import re
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 
+from viewer.diagnosis.side import Side
 from viewer.mesh.mesh import Mesh
-from viewer.notation.numbers import named_wxyz, parse_number, parse_numbers, parse_vector
-from viewer.rotation import nearest_rotation
-from viewer.rotation.euler import euler_wxyz
-from viewer.rotation.quaternion import unit_wxyz
-from viewer.rotation.turn import Turn, reduced_radians
-from viewer.rotation.vectors import Vector, Y, Z
+from viewer.notation.frames import frame_change, frame_letters
+from viewer.notation.kinds import KINDS, NAMES, Kind, kind_named
+from viewer.notation.meaning import Reading, turn_about
+from viewer.notation.numbers import parse_vector
+from viewer.notation.reader import AmbiguousRotationError, Request, readings
+from viewer.rotation.euler import fixed_axes
+from viewer.rotation.turn import Turn
+from viewer.rotation.vectors import Vector, Y, Z, as_vector
 from viewer.scene.pose import LookAt, Pose
 
 Step = tuple[str, Sequence[str]]  # a flag and its values
 
-_NOTICEABLE = 1e-12  # a repair smaller than this is float64 rounding, and not worth a note
+_MOST_CHOICES = 400  # of readings, for all the ambiguous texts of one pose
 
 
 @dataclass
 class PoseBuilder:
-    """Applies flags in order. `notes` says what had to be repaired or left out."""
+    """Applies flags in order. `notes` says how text was read, and what had to be repaired."""
 
     mesh: Mesh | None = None
     up: Vector = Y
     forward: Vector = Z
     upright: bool = False
+    lenient: bool = False  # a matrix that is no rotation is taken, to be diagnosed
+    choices: tuple[Reading, ...] = ()  # for the texts that are ambiguous, in order
     pose: Pose = field(init=False)
-    notes: list[str] = field(default_factory=list)
+    notes: list[str] = field(init=False)
+    _side: Side = field(init=False)
+
+    @property
+    def side(self) -> Side:
+        return replace(self._side, turn=self.pose.turn)
 
     def apply(self, steps: Iterable[Step]) -> Pose:
-        self.pose = Turn(self.up)
-        for index, (flag, values) in enumerate(steps):
+        self._start()
+        for index, (flag, values, options) in enumerate(_with_options(steps)):
             try:
                 if flag == "--look-at" and index > 0:
                     raise ValueError(
                         "it sets the pose, so it must come before the other pose flags"
                     )
-                POSE_FLAGS[flag].action(self, *values)
+                POSE_FLAGS[flag].action(self, *values, **options)
+            except AmbiguousRotationError:
+                raise
             except ValueError as error:
                 raise ValueError(f"{flag}: {error}") from None
         return self.pose
 
+    def sides(self, steps: Sequence[Step]) -> list[Side]:
+        """One for each way to read the texts among the steps, the likeliest first."""
+        try:
+            self.apply(steps)
+        except AmbiguousRotationError as error:
+            found: list[Side] = []
+            for reading in error.readings:
+                found += replace(self, choices=(*self.choices, reading)).sides(steps)
+                if len(found) > _MOST_CHOICES:
+                    raise
+            return found
+        return [self.side]
+
     def read(self, flag: str, values: Sequence[str]) -> Pose:
         """The pose of one notation alone. An error doesn't name the flag, which nobody typed."""
-        self.pose = Turn(self.up)
+        self._start()
         POSE_FLAGS[flag].action(self, *values)
         return self.pose
 
+    def text(self, text: str, kind: str | None = None) -> None:
+        found = readings(text, Request(kind_named(kind) if kind else None, lenient=self.lenient))
+        if len(found) > 1:
+            if len(self._side.assumed) == len(self.choices):
+                raise AmbiguousRotationError(found)
+            found = [self.choices[len(self._side.assumed)]]
+            self._side = replace(self._side, assumed=(*self._side.assumed, *found))
+        if not kind or found[0].kind is not kind_named(kind):
+            self.notes.append(f"read as {found[0].how}")
+        self._take(found[0])
+
+    def notation(self, text: str, kind: Kind) -> None:
+        self._take(readings(text, Request(kind, strict=True, lenient=self.lenient))[0])
+
+    def euler(self, sequence: str, degrees: str) -> None:
+        fixed_axes(sequence)
+        self.notation(degrees, KINDS[f"{sequence}-deg"])
+
     def rotate(self, axis: str, degrees: str) -> None:
-        self._then(
-            Turn.from_degrees(parse_vector(axis, "the axis"), parse_number(degrees, "the angle"))
-        )
+        self._take(turn_about(axis, degrees))
 
     def look_at(self, target: str) -> None:
         up = self.up if self.upright else None
-        self.pose = LookAt(parse_vector(target, "the target"), self.forward, up)
+        self._set(LookAt(parse_vector(target, "the target"), self.forward, up))
 
     def align(self, source: str, target: str) -> None:
         self._then(Turn.aligning(parse_vector(source, "FROM"), parse_vector(target, "TO")))
 
-    def rotvec(self, text: str) -> None:
-        vector = parse_vector(text, "the rotation vector")
-        if any(vector):
-            self._then(Turn.about(vector, math.hypot(*vector)))
+    def inverse(self) -> None:
+        self._restate(lambda turn: turn.inverse)
+        self._side = replace(self._side, factors=self._side.factors[::-1])
 
-    def quat_wxyz(self, text: str) -> None:
-        self._quaternion(named_wxyz(text) or parse_numbers(text, (4,), "the quaternion"))
-
-    def quat_xyzw(self, text: str) -> None:
-        if not (wxyz := named_wxyz(text)):
-            *xyz, w = parse_numbers(text, (4,), "the quaternion")
-            wxyz = [w, *xyz]
-        self._quaternion(wxyz)
-
-    def matrix(self, text: str) -> None:
-        numbers = parse_numbers(text, (9, 12, 16), "the matrix")
-        given = np.reshape(numbers, (3, 3) if len(numbers) == 9 else (-1, 4))
-        if re.search(r"\b[df]?mat[34](x[34])?\s*\(", text):
-            given = np.reshape(numbers, (3 if len(numbers) == 9 else 4, -1)).T
-            self.notes.append("the matrix is GLSL, so it was read column by column")
-        rotation = nearest_rotation(given)
-        moved = np.abs(rotation[:3, :3] - given[:3, :3]).max()
-        if moved > _NOTICEABLE:
-            self.notes.append(
-                f"the matrix snapped to the nearest rotation; entries moved by up to {moved:.2g}"
-            )
-        if given[:3, 3:].any():
-            self.notes.append("the matrix's translation was left out")
-        self._then(Turn.from_matrix(rotation))
-
-    def euler(self, sequence: str, degrees: str) -> None:
-        angles = [reduced_radians(a) for a in parse_numbers(degrees, (3,), "the set of angles")]
-        self._then(Turn.from_wxyz(euler_wxyz(sequence, angles)))
+    def frame(self, source: str, target: str) -> None:
+        """C M Cᵀ is the same angle about the changed axis, which a mirror also reverses."""
+        change = frame_change(source, target)
+        change *= np.linalg.det(change)
+        self._restate(lambda turn: Turn(as_vector(change @ turn.axis + 0.0), turn.angle))
+        for name in (source, target):
+            if frame_letters(name) != name.upper():
+                self.notes.append(f"{name}'s axes are {frame_letters(name)}")
 
     def lay_flat(self) -> None:
         from viewer.scene.orient import laid_flat
 
-        self.pose = laid_flat(self.pose, self._mesh(), self.up)
+        self._set(laid_flat(self.pose, self._mesh(), self.up))
 
     def principal_axes(self) -> None:
         from viewer.scene.orient import along_principal_axes
 
-        self.pose = along_principal_axes(self.pose, self._mesh())
+        self._set(along_principal_axes(self.pose, self._mesh()))
 
     def snap(self) -> None:
         from viewer.scene.orient import snapped
 
-        self.pose = snapped(self.pose)
+        self._set(snapped(self.pose))
 
-    def _quaternion(self, wxyz: list[float]) -> None:
-        self._then(Turn.from_wxyz(unit_wxyz(wxyz)))
-        if abs((length := math.hypot(*wxyz)) - 1) > 1e-6:
-            self.notes.append(f"the quaternion had length {length:.7g}, and was scaled to 1")
+    def _start(self) -> None:
+        self.pose, self.notes, self._side = Turn(self.up), [], Side(Turn())
+
+    def _take(self, reading: Reading) -> None:
+        self.notes += reading.notes
+        self._side = replace(self._side, readings=(*self._side.readings, reading))
+        if reading.turn.angle or reading.kind.family != "rotvec":
+            self._then(reading.turn)
 
     def _then(self, turn: Turn) -> None:
         self.pose = self.pose.turn.then(turn)
+        self._side = replace(self._side, factors=(*self._side.factors, turn))
+
+    def _set(self, pose: Pose) -> None:
+        self.pose, self._side = pose, replace(self._side, factors=(pose.turn,))
+
+    def _restate(self, change: Callable[[Turn], Turn]) -> None:
+        self.pose = change(self.pose.turn)
+        self._side = replace(self._side, factors=tuple(map(change, self._side.factors)))
 
     def _mesh(self) -> Mesh:
         if self.mesh is None:
@@ -128,14 +159,46 @@ class PoseBuilder:
         return self.mesh
 
 
+def _with_options(steps: Iterable[Step]) -> Iterator[tuple[str, Sequence[str], dict[str, str]]]:
+    """Each flag that acts, with the options that follow it, such as --as."""
+    acting: list[tuple[str, Sequence[str], dict[str, str]]] = []
+    for flag, values in steps:
+        if not (owners := POSE_FLAGS[flag].option_of):
+            acting.append((flag, values, {}))
+            continue
+        name = POSE_FLAGS[flag].keyword
+        options = next((options for owner, _, options in reversed(acting) if owner in owners), None)
+        if options is None or name in options:
+            raise ValueError(f"each {flag} must follow a {' or '.join(owners)} of its own")
+        options[name] = values[0]
+    return iter(acting)
+
+
 @dataclass(frozen=True)
 class PoseFlag:
     values: tuple[str, ...]
     action: Callable[..., None]
     help: str
+    option_of: tuple[str, ...] = ()  # flags whose action it goes to, as the argument `keyword`
+    keyword: str = ""
+    needs_mesh: bool = False
+
+
+def _notation(values: str, name: str, help: str) -> PoseFlag:
+    return PoseFlag((values,), partial(PoseBuilder.notation, kind=KINDS[name]), help)
+
+
+def _option(value: str, keyword: str, owners: tuple[str, ...], help: str) -> PoseFlag:
+    return PoseFlag((value,), lambda *_: None, help, owners, keyword)
 
 
 POSE_FLAGS = {
+    "--pose": PoseFlag(
+        ("TEXT",),
+        PoseBuilder.text,
+        "a rotation as any tool prints it; or @FILE, or - for the input",
+    ),
+    "--as": _option("NAME", "kind", ("--pose",), f"how to read the --pose before it: {NAMES}"),
     "--rotate": PoseFlag(("AXIS", "DEGREES"), PoseBuilder.rotate, "turn about an axis"),
     "--look-at": PoseFlag(
         ("TARGET",), PoseBuilder.look_at, "face the model's +z to a target; comes first"
@@ -143,16 +206,27 @@ POSE_FLAGS = {
     "--align": PoseFlag(
         ("FROM", "TO"), PoseBuilder.align, "the shortest arc from one direction to another"
     ),
-    "--rotvec": PoseFlag(("X,Y,Z",), PoseBuilder.rotvec, "a rotation vector, in radians"),
-    "--quat-wxyz": PoseFlag(("W,X,Y,Z",), PoseBuilder.quat_wxyz, "a quaternion, scalar first"),
-    "--quat-xyzw": PoseFlag(("X,Y,Z,W",), PoseBuilder.quat_xyzw, "a quaternion, scalar last"),
-    "--matrix": PoseFlag(("NUMBERS",), PoseBuilder.matrix, "a 3x3, 3x4 or 4x4, row by row"),
+    "--rotvec": _notation("X,Y,Z", "rotvec", "a rotation vector, in radians"),
+    "--quat-wxyz": _notation("W,X,Y,Z", "wxyz", "a quaternion, scalar first"),
+    "--quat-xyzw": _notation("X,Y,Z,W", "xyzw", "a quaternion, scalar last"),
+    "--matrix": _notation("NUMBERS", "rows", "a 3x3, 3x4 or 4x4, row by row"),
     "--euler": PoseFlag(
         ("SEQ", "A,B,C"), PoseBuilder.euler, "Euler angles in degrees: XYZ intrinsic, xyz extrinsic"
     ),
-    "--lay-flat": PoseFlag(
-        (), PoseBuilder.lay_flat, "rest on the largest stable face of the convex hull"
+    "--inverse": PoseFlag((), PoseBuilder.inverse, "invert the pose so far"),
+    "--frame": PoseFlag(
+        ("FROM", "TO"),
+        PoseBuilder.frame,
+        "restate it in other axes, such as RUF, FLU, unity or ros",
     ),
-    "--principal-axes": PoseFlag((), PoseBuilder.principal_axes, "longest along x, then y, then z"),
+    "--lay-flat": PoseFlag(
+        (),
+        PoseBuilder.lay_flat,
+        "rest on the largest stable face of the convex hull",
+        needs_mesh=True,
+    ),
+    "--principal-axes": PoseFlag(
+        (), PoseBuilder.principal_axes, "longest along x, then y, then z", needs_mesh=True
+    ),
     "--snap": PoseFlag((), PoseBuilder.snap, "go to the nearest of the 24 axis-aligned poses"),
 }

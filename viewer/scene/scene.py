@@ -3,12 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
+from viewer.diagnosis.side import Side
 from viewer.rotation.turn import Turn
 from viewer.scene.camera import Camera, Size
 from viewer.scene.model import Model
 from viewer.scene.pose import Pose
 from viewer.scene.user_shader import UserShader
+
+if TYPE_CHECKING:
+    from viewer.diagnosis.verdict import Diagnosis
 
 Color = tuple[int, int, int, int]
 
@@ -23,6 +28,10 @@ OVERLAYS = (
     "readout",  # the axis, the angle and the matrix
     "edges",  # the triangles' edges
     "flat",  # flat shading
+    "fixed-axes",  # the scene's X, Y and Z
+    "rest",  # a ghost at rest, where nothing is expected
+    "arc",  # the turn from the model to its ghost
+    "cause",  # why they differ
 )
 BACKGROUND: Color = (47, 52, 63, 255)
 TARGET_DISTANCE = 1.12  # in radii: where the look-at target is drawn, and dragged
@@ -46,15 +55,36 @@ class Scene:
     scale: float = 1.0  # pixels in one point of text or line width
     vertex: int | None = None  # the construction's; None picks one that shows it well
     shader: UserShader | None = None
+    given: Side | None = None  # the numbers behind the pose, which count until it is turned
+    expected: Side | None = None  # drawn as a ghost
 
     # Set only while the window animates.
     glide: Turn | None = None  # drawn in place of `pose` on the way to it
     floor: float | None = None  # the grid's height; None rests the model on it
     draft: bool = False  # a reduced mesh may stand in
+    moving: bool = False  # the pose is changing
 
     @property
     def drawn_pose(self) -> Pose:
         return self.glide or self.pose
+
+    @property
+    def got(self) -> Side:
+        turn = self.pose.turn
+        return self.given if self.given and self.given.turn == turn else Side(turn)
+
+    @property
+    def ghost(self) -> Turn | None:
+        return self.expected.turn if self.expected else Turn() if "rest" in self.overlays else None
+
+    @property
+    def diagnosis(self) -> Diagnosis | None:
+        """None while the model moves: it takes longer than a frame."""
+        if self.expected is None or self.moving:
+            return None
+        from viewer.diagnosis.verdict import diagnose
+
+        return diagnose(self.got, self.expected)
 
     @property
     def on_light(self) -> bool:

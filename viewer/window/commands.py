@@ -3,15 +3,16 @@
 from collections.abc import Callable
 from functools import partial
 
+from viewer.notation.code import as_glsl, as_numpy
 from viewer.scene import describe
 from viewer.scene.commands import COMMANDS, SEARCHES
 from viewer.scene.scene import Scene
-from viewer.window.paste import readings
+from viewer.window.paste import pasted
 from viewer.window.workbench import TOOLS, Workbench
 
 COPY_FORMATS: dict[str, Callable[[Scene], str]] = {
-    "NumPy": lambda scene: describe.as_numpy(scene.pose),
-    "GLSL": lambda scene: describe.as_glsl(scene.pose),
+    "NumPy": lambda scene: as_numpy(scene.pose.matrix),
+    "GLSL": lambda scene: as_glsl(scene.pose.matrix),
     "JSON": lambda scene: describe.as_json(scene.pose),
     "flags": lambda scene: " ".join(describe.placement_flags(scene)),
 }
@@ -42,7 +43,7 @@ def _copy(form: str, bench: Workbench) -> None:
 
 
 def _paste(bench: Workbench) -> None:
-    bench.choices = readings(bench.host.read_clipboard(), bench.editor.scene, bench.euler_sequence)
+    bench.choices = pasted(bench.host.read_clipboard(), bench.editor.scene)
     if len(bench.choices) == 1:
         bench.take_reading(bench.choices[0])
 

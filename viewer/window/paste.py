@@ -1,71 +1,57 @@
 """What a piece of pasted text may mean as a pose."""
 
-import json
-import math
 import re
 import shlex
+from contextlib import suppress
 from dataclasses import dataclass
 
-from viewer.notation.numbers import (
-    format_numbers,
-    named_wxyz,
-    parse_numbers,
-    parse_pivot,
-    parse_vector,
-    plain_signs,
-)
+from viewer.diagnosis.side import Side
+from viewer.notation.cleaning import plain_signs
+from viewer.notation.numbers import parse_pivot, parse_vector
+from viewer.notation.outline import MAX_LENGTH
+from viewer.notation.reader import Request, readings
 from viewer.rotation.vectors import Vector, unit
-from viewer.scene.pose import Pose
+from viewer.scene.pose import LookAt, Pose
 from viewer.scene.pose_flags import POSE_FLAGS, PoseBuilder, Step
 from viewer.scene.scene import Scene
 
-_LONGEST = 20_000
-_JSON_FLAGS = {
-    "matrix": "--matrix",
-    "quaternion_wxyz": "--quat-wxyz",
-    "quaternion_xyzw": "--quat-xyzw",
-    "rotation_vector": "--rotvec",
-}
-
 
 @dataclass(frozen=True)
-class Reading:
+class Pasted:
     name: str
     pose: Pose
+    side: Side
     notes: tuple[str, ...]
     pivot: Vector | None
+    expected: Side | None = None  # of flags with --against among them
 
 
-def readings(text: str, scene: Scene, sequence: str = "XYZ") -> list[Reading]:
+def pasted(text: str, scene: Scene, lenient: bool = False) -> list[Pasted]:
     """Each way to read `text`. Bare numbers can be several things, and we don't guess which."""
-    text = plain_signs(text).strip()
-    if not text or len(text) > _LONGEST:
+    text, pivot = plain_signs(text).strip(), scene.model.chosen_pivot
+    if not text:
         raise ValueError("the clipboard holds no rotation")
-    if re.search(r"(^|\s)--[a-z]", text):
+    if len(text) <= MAX_LENGTH and set(re.findall(r"(?<!\S)--[a-z-]+", text)) & set(POSE_FLAGS):
         return [_read_flags(text, scene)]
-
-    found, faults = [], []
-    for name, step in (_named_values(text) or _bare_numbers(text, sequence)).items():
-        builder = PoseBuilder(up=scene.camera.up)
-        try:
-            found.append(
-                Reading(name, builder.read(*step), tuple(builder.notes), scene.model.chosen_pivot)
-            )
-        except ValueError as error:
-            faults.append(str(error))
-    if not found:
-        raise ValueError(faults[0])
+    found = [
+        Pasted(reading.how, reading.turn, Side.of(reading), reading.notes, pivot)
+        for reading in readings(text, Request(lenient=lenient))
+    ]
+    if len(found) > 1:
+        with suppress(ValueError):
+            target = LookAt(parse_vector(text, "the target"))
+            found.insert(8, Pasted("a look-at target", target, Side(target.turn), (), pivot))
     return found
 
 
-def _read_flags(text: str, scene: Scene) -> Reading:
+def _read_flags(text: str, scene: Scene) -> Pasted:
     """Pose flags, alone or in a whole command line, whose other words are passed over."""
     builder = PoseBuilder(scene.model.mesh, scene.camera.up)
     try:
         words = [part for word in shlex.split(text) for part in _split_equals(word)]
     except ValueError:
         raise ValueError("the pasted flags have a quote that is never closed") from None
-    steps: list[Step] = []
+    sides: list[list[Step]] = [steps := []]
     pivot = scene.model.chosen_pivot
     for place, word in enumerate(words, 1):
         value = "".join(words[place : place + 1])
@@ -74,6 +60,8 @@ def _read_flags(text: str, scene: Scene) -> Reading:
             steps.append((word, words[place : place + len(wanted)]))
             if len(steps[-1][1]) < len(wanted):
                 raise ValueError(f"{word} needs {' '.join(wanted)}")
+        elif word == "--against":
+            sides.append(steps := [])
         elif word == "--forward":
             builder.forward = parse_vector(value, "the forward axis")
         elif word == "--up":
@@ -82,49 +70,14 @@ def _read_flags(text: str, scene: Scene) -> Reading:
             builder.upright = True
         elif word == "--pivot":
             pivot = parse_pivot(value)
-    if not steps:
-        raise ValueError("the text holds no pose flag")
-    return Reading("flags", builder.apply(steps), tuple(builder.notes), pivot)
+    builder.lenient = len(sides) > 1
+    expected = None
+    if builder.lenient:
+        builder.apply(steps)
+        expected = builder.side
+    pose = builder.apply(sides[0])
+    return Pasted("flags", pose, builder.side, tuple(builder.notes), pivot, expected)
 
 
 def _split_equals(word: str) -> list[str]:
     return word.split("=", 1) if word.startswith("--") else [word]
-
-
-def _named_values(text: str) -> dict[str, Step]:
-    """Our own JSON, or a quaternion with its parts named."""
-    try:
-        fields = json.loads(text)
-    except (ValueError, RecursionError):
-        fields = None
-    if isinstance(fields, dict):
-        for key, flag in _JSON_FLAGS.items():
-            if key in fields:
-                return {key.replace("_", " "): (flag, [json.dumps(fields[key])])}
-        if "axis" in fields and "angle_degrees" in fields:
-            values = [json.dumps(fields["axis"]), json.dumps(fields["angle_degrees"])]
-            return {"axis and angle": ("--rotate", values)}
-    if named_wxyz(text):
-        return {"quaternion": ("--quat-wxyz", [text])}
-    return {}
-
-
-def _bare_numbers(text: str, sequence: str) -> dict[str, Step]:
-    numbers = parse_numbers(text, (3, 4, 9, 12, 16), "a rotation")
-    if len(numbers) == 3:
-        in_degrees = format_numbers(map(math.degrees, numbers))
-        return {
-            "rotation vector, radians": ("--rotvec", [text]),
-            f"Euler {sequence}, degrees": ("--euler", [sequence, text]),
-            f"Euler {sequence}, radians": ("--euler", [sequence, in_degrees]),
-            "look-at target": ("--look-at", [text]),
-        }
-    if len(numbers) == 4:
-        axis, angle = format_numbers(numbers[:3]), numbers[3]
-        return {
-            "quaternion w, x, y, z": ("--quat-wxyz", [text]),
-            "quaternion x, y, z, w": ("--quat-xyzw", [text]),
-            "axis, then degrees": ("--rotate", [axis, repr(angle)]),
-            "axis, then radians": ("--rotate", [axis, repr(math.degrees(angle))]),
-        }
-    return {"matrix": ("--matrix", [text])}

@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 from slimgui import imgui
 
-from viewer.notation.numbers import format_fixed, parse_number, parse_vector
+from viewer.notation.numbers import format_fixed, parse_degrees, parse_vector
 from viewer.rotation import to_euler
 from viewer.rotation.euler import SEQUENCES
 from viewer.rotation.turn import Turn
@@ -60,7 +60,7 @@ class PoseFields:
         self._field(
             "angle",
             listed([degrees], 2),
-            lambda text: editor.jump(Turn.from_degrees(turn.axis, parse_number(text, "the angle"))),
+            lambda text: editor.jump(Turn.from_degrees(turn.axis, parse_degrees(text))),
         )
         label("axis")
         self._field(

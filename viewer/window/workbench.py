@@ -19,7 +19,7 @@ from viewer.scene.editor import Editor, History
 from viewer.scene.pose import Pose
 from viewer.scene.scene import Scene
 from viewer.window.messages import Messages
-from viewer.window.paste import Reading
+from viewer.window.paste import Pasted
 from viewer.window.playlist import Loaded, Playlist
 from viewer.window.save_jobs import Saver
 
@@ -50,7 +50,7 @@ class Workbench:
         self.showing = {"panel"}  # and "help" and "timing"
         self.tool: str | None = None
         self.euler_sequence = "XYZ"
-        self.choices: list[Reading] = []  # what a paste may mean, until the user has chosen
+        self.choices: list[Pasted] = []  # what a paste may mean, until the user has chosen
         self._left_at: dict[Path | None, tuple[Pose, Vector | None, Camera, History]] = {}
         self._search: Job[Pose] | None = None
         self.editor = Editor(first.scene)
@@ -102,7 +102,7 @@ class Workbench:
             (TOOLS[self.tool][0] if self.tool else pointer.set_vertex)(self.editor, hit)
             self.tool = None
 
-    def take_reading(self, reading: Reading) -> None:
+    def take_reading(self, reading: Pasted) -> None:
         self.choices = []
         self.editor.place(reading.pose, reading.pivot)
         self.messages.note(f"Pasted as {reading.name}")

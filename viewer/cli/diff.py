@@ -1,0 +1,53 @@
+"""`rodview diff`: why one rotation is not the other."""
+
+import math
+from argparse import Namespace
+
+from viewer.cli.arguments import Parser
+from viewer.cli.console import DIFFERS, SUCCESS, print_json, say_wrapped, tell
+from viewer.cli.opening import build_sides, open_mesh
+from viewer.diagnosis.verdict import diagnose
+from viewer.resources import model_path
+
+
+def parser() -> Parser:
+    parser = Parser(
+        "diff",
+        "Name the slip that turns the rotation you expected into the one you got.\n"
+        "Exit 0 if they are the same, and 1 if not.",
+        "[MODEL] GOT... --against EXPECTED...",
+    )
+    parser.add_argument("model", nargs="?", metavar="MODEL", help="for poses found from a mesh")
+    parser.add_json()
+    parser.add_pose_flags()
+    parser.add_against()
+    return parser
+
+
+def run(args: Namespace) -> int:
+    if args.against is None:
+        raise ValueError("give what you got, then --against and what you expected, as pose flags")
+    got, expected, notes = build_sides(
+        args, open_mesh(model_path(args.model)) if args.model else None
+    )
+    found = diagnose(got, expected)
+    for note in (note for note in notes if "snapped" not in note):  # the tolerance covers that
+        tell(f"note: {note}")
+    if args.json:
+        print_json(
+            {
+                "angle_degrees": found.angle_degrees,
+                "axis": [n + 0.0 for n in found.axis],
+                "causes": found.causes,
+                "message": str(found),
+                "left_over_degrees": math.degrees(found.left_over),
+                "tolerance_degrees": math.degrees(got.error + expected.error),
+                "got_as": [reading.name for reading in got.readings],
+                "expected_as": [reading.name for reading in expected.readings],
+                "notes": notes,
+            }
+        )
+    else:
+        for line in found.lines:
+            say_wrapped(line)
+    return SUCCESS if found.same else DIFFERS
