@@ -56,6 +56,7 @@ class Mesh:
     up: str = "y"
     up_stated: bool = False  # by its format; otherwise `up` is only a custom
     on_bed: bool = False  # a slicer's project, whose objects rest on z = 0
+    frames: dict[str, NDArray[np.float64]] = field(default_factory=dict)  # a robot's links, as 4×4
     format: str = ""
     warnings: tuple[str, ...] = ()
     path: Path | None = None
