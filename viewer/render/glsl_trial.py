@@ -53,14 +53,14 @@ def _in_child(
     glsl: ForeignGlsl, tasks: dict[str, Task], shader: UserShader | None, seconds: float
 ) -> list[list[Outcome]]:
     try:
-        return list(Child(seconds, _trials, glsl, tasks, shader))
+        return list(Child(seconds, trials, glsl, tasks, shader))
     except StoppedError as error:
         raise GraphicsError(f"{glsl.path}: the driver {error}") from None
     except ValueError as error:
         raise GraphicsError(str(error)) from None
 
 
-def _trials(
+def trials(
     glsl: ForeignGlsl, tasks: dict[str, Task], shader: UserShader | None
 ) -> Iterator[list[Outcome]]:
     try:

@@ -49,6 +49,8 @@ def causes_of(results: Results, failing: Mask, tolerance: float) -> list[Cause]:
         angles = np.degrees(results.distances["near-zero"][wrong])
         share = f"{wrong.sum() / ordinary.sum():.0%} of ordinary inputs"
         reach = f"which turn by {angles.min():.0f}° to {angles.max():.0f}°"
+        # A wrong branch is often a half turn out, which looks like other axes and is not.
+        found = [cause for cause in found if "axes" not in cause.names]
         found.insert(0, Cause((), f"It fails for {share}, {reach}."))
     return found
 
@@ -68,9 +70,12 @@ def _hard_places(results: Results, failing: Mask) -> Cause | None:
     if not fitting:
         return None
     names = min(fitting, key=lambda names: (len(names), round(reaches[names], 6)))
+    nearest = np.argmin([distances[name] for name in names], axis=0)
+    worst = {n: results.errors[failing][nearest == i].max(initial=0) for i, n in enumerate(names)}
     words = place_words(results.task)
     where = f"within {reaches[names]:.2g} rad of" if reaches[names] > 1e-14 else "at exactly"
-    return Cause(names, f"It fails only {where} {' or '.join(words[name] for name in names)}.")
+    sentence = f"It fails only {where} {' or '.join(words[name] for name in names)}."
+    return Cause((*sorted(names, key=lambda name: -worst[name]),), sentence)
 
 
 def _mistakes(results: Results, sample: Mask, tolerance: float) -> list[Cause]:
@@ -81,7 +86,8 @@ def _mistakes(results: Results, sample: Mask, tolerance: float) -> list[Cause]:
         return [Cause(("not-a-rotation",), _defect(results, sample))]
     kind = None if task.name == "align" else task.kind
     findings = explain(results.got[sample], task.expected[sample], min(tolerance, _FIT), kind)
-    return [Cause(f.causes, f"{f.sentence[0].upper()}{f.sentence[1:]}.") for f in findings[:2]]
+    # Over so many inputs, any further finding is the first in other words.
+    return [Cause(f.causes, f"{f.sentence.replace('got', 'Its result', 1)}.") for f in findings[:1]]
 
 
 def _other_readings(results: Results, sample: Mask) -> Iterator[Cause]:
@@ -92,24 +98,28 @@ def _other_readings(results: Results, sample: Mask) -> Iterator[Cause]:
     if not task.takes_matrix and not results.defects[sample].max() < _FIT:
         return
 
-    def fits(other: Kind, scale: Array | float = 1.0) -> bool:
+    def fits(other: Kind, inverted: bool, scale: Array | float = 1.0) -> bool:
         quaternions, defects = read(other, numbers * scale)
-        errors = stacks.angles_between(quaternions, rotations)
+        errors = stacks.angles_between(quaternions, inverses if inverted else rotations)
         return bool(np.max(errors + defects * task.takes_matrix) < _FIT)
 
-    # A slip that is too small to tell one reading from another is none of these.
-    if fits(kind):
+    inverses = stacks.inverses(rotations)
+    if fits(kind, False) or fits(kind, True):  # a slip too small to tell, or a plain inverse
         return
     verb, prefix = ("returns", "to-") if task.takes_matrix else ("reads its input as", "")
     others = [other for other in KINDS.values() if other.count == kind.count]
-    for other in sorted(others, key=lambda other: len(_confusions(kind, other))):
-        if fits(other):
-            advice = f"If that is meant, check it with --kind {prefix}{other.name}."
-            yield Cause(_confusions(kind, other), f"It {verb} {other.meaning}. {advice}")
-    for factor in (UNITS["deg"], 1 / UNITS["deg"]) if kind.unit else ():
-        if fits(kind, np.where(angle_places(kind), factor, 1)):
-            by = "180/π" if (factor > 1) != task.takes_matrix else "π/180"
-            yield Cause(("degrees-radians",), f"It multiplies its angles by {by} once too often.")
+    others.sort(key=lambda other: len(_confusions(kind, other)))
+    for inverted in (False, True):
+        also = ("inverse",) * inverted
+        end = ", and its matrix is transposed." if inverted else "."
+        for other in (other for other in others if fits(other, inverted)):
+            advice = f" If that is meant, check it with --kind {prefix}{other.name}."
+            yield Cause(_confusions(kind, other) + also, f"It {verb} {other.meaning}{end}{advice}")
+        for factor in (UNITS["deg"], 1 / UNITS["deg"]) if kind.unit else ():
+            if fits(kind, inverted, np.where(angle_places(kind), factor, 1)):
+                by = "180/π" if (factor > 1) != task.takes_matrix else "π/180"
+                sentence = f"It multiplies its angles by {by} once too often{end}"
+                yield Cause(("degrees-radians", *also), sentence)
 
 
 def _confusions(kind: Kind, other: Kind) -> tuple[str, ...]:

@@ -41,11 +41,14 @@ def run_python(place: str, name: str, task: Task, seconds: float) -> tuple[list[
 
 def _outcomes(place: str, name: str, task: Task) -> Iterator[Outcome]:
     warnings.simplefilter("ignore")  # NumPy's would only repeat that there is a NaN
-    cases = task.cases.numbers
     function = _load(place, name)
     yield "loaded"
+    yield from outcomes_of(function, task, place)
+
+
+def outcomes_of(function: Callable[..., Any], task: Task, place: str) -> Iterator[Outcome]:
     count = _required_arguments(function)
-    for numbers in cases:
+    for numbers in task.cases.numbers:
         try:
             result = function(*_arguments(task, numbers.copy(), count))
         except BaseException as error:  # sys.exit() too

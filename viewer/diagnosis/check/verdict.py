@@ -78,5 +78,5 @@ def _mishaps(results: Results, failing: Mask) -> list[str]:
     return [
         f"It {mishap} for {count} input{'s' * (count > 1)}, "
         f"such as {results.task.written(mishaps.index(mishap))}."
-        for mishap, count in Counter(filter(None, mishaps)).most_common(2)
+        for mishap, count in Counter(filter(None, mishaps)).most_common(3)
     ]

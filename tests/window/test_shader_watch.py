@@ -1,0 +1,25 @@
+from tests.render.test_users_glsl import RIGHT, TRANSPOSED
+from tests.shapes import save_box
+from tests.window.desktop import until
+from tests.window.replay import Replay
+from viewer.render.glsl_trial import load_shader
+from viewer.window.shader_watch import ShaderWatch
+
+
+def test_an_error_stays_over_the_last_good_version_until_it_is_mended(ctx, tmp_path):
+    save_box(tmp_path / "box.stl")
+    (path := tmp_path / "mine.glsl").write_text(RIGHT)
+    window = Replay(tmp_path / "box.stl")
+    watch = ShaderWatch(window.bench, load_shader(path))
+
+    def save(text):
+        path.write_text(text)
+        until(lambda: watch.advance(0.2))
+        window.wait(600)
+        return [message.text for message in window.bench.messages.shown]
+
+    (error,) = save(f"{TRANSPOSED}oops oops;")
+    assert "mine.glsl, line 4" in error
+    assert window.scene.shader.text == RIGHT
+    assert save(TRANSPOSED) == []
+    assert window.scene.shader.text == TRANSPOSED
