@@ -1,8 +1,11 @@
 """The face that a model would best rest on: the largest stable one of its convex hull."""
 
 import math
+from dataclasses import dataclass
+from weakref import WeakKeyDictionary
 
 import numpy as np
+from numpy.typing import NDArray
 
 from viewer.geometry.hull import hull_triangles
 from viewer.geometry.moments import size, solid_center, spread
@@ -12,7 +15,7 @@ from viewer.mesh.mesh import Floats, Mesh, area_vectors
 from viewer.rotation.vectors import Array
 
 _COPLANAR = 1e-5  # of the model's size: above the rounding of float32 or six printed digits
-_LEVEL = math.cos(math.radians(2))  # a scanned base is one face, though never quite a plane
+LEVEL = math.cos(math.radians(2))  # a scanned base is one face, though never quite a plane
 _EQUAL = 1e-3  # areas that differ by a smaller share count as equal
 _SLIVER = 1e-4  # the centre may be above one that the hull left out
 _CANDIDATES = 48
@@ -20,30 +23,69 @@ _LARGE_HULL = 80_000  # vertices: about a second's work
 _CELL = 1 / 80  # of the model's size: a rough hull takes one vertex from each cell
 
 
+@dataclass(frozen=True)
+class Hull:
+    """A model's hull, roughly: it only chooses a face. Settling on that face is exact."""
+
+    center: Array  # of mass, relative to the mesh's centre and in units of its size
+    normals: Array
+    areas: Array
+    stable: NDArray[np.intp]  # the triangles that have that centre above them, likely largest first
+    flat: bool = False
+
+    def face_sizes(self, normals: Array) -> Array:
+        return np.array([self.areas[self.normals @ normal > LEVEL].sum() for normal in normals])
+
+
+_hulls: WeakKeyDictionary[Mesh, Hull] = WeakKeyDictionary()
+
+
 def resting_normal(mesh: Mesh, down: Array) -> Array:
     """That face's outward normal. Of equal faces, the one nearest to `down` wins."""
-    points = (mesh.positions - mesh.center) / size(mesh)
+    hull = hull_of(mesh)
+    lowest = hull.stable[(hull.normals[hull.stable] @ down).argmax()]
+    candidates = hull.normals[[*hull.stable[:_CANDIDATES], lowest]]
+    sizes = hull.face_sizes(candidates)
+    largest = candidates[sizes > sizes.max() * (1 - _EQUAL)]
+    normal: Array = largest[(largest @ down).argmax()]
+    return normal if hull.flat else settled(unit_points(mesh) - hull.center, normal)
+
+
+def unit_points(mesh: Mesh) -> Array:
+    return np.asarray((mesh.positions - mesh.center) / size(mesh))
+
+
+def hull_of(mesh: Mesh) -> Hull:
+    if mesh not in _hulls:
+        _hulls[mesh] = _built_hull(mesh)
+    return _hulls[mesh]
+
+
+def _built_hull(mesh: Mesh) -> Hull:
+    points = unit_points(mesh)
     mean = points.mean(axis=0)
     _, directions = np.linalg.eigh(points.T @ points / len(points) - np.outer(mean, mean))
     thickness, width = (np.ptp(points @ direction) for direction in directions.T[:2])
     if width < _COPLANAR:
         raise ValueError("the model lies on one line, so it has no face to rest on")
     if thickness < _COPLANAR:
-        normal: Array = directions[:, 0] if directions[:, 0] @ down >= 0 else -directions[:, 0]
-        return normal
+        return Hull(mean, np.outer((1, -1), directions[:, 0]), np.ones(2), np.arange(2), flat=True)
 
-    # The hull only chooses the face, so it may be rough. Settling on that face is exact.
-    rough = (
-        points[weld(np.floor(points / _CELL).astype(np.int32))[0]]
-        if _hull_is_large(points)
-        else points
-    )
-    corners = hull_triangles(rough)
+    if _hull_is_large(points):
+        points = points[weld(np.floor(points / _CELL).astype(np.int32))[0]]
+    corners = hull_triangles(points)
     center = solid_center(mesh)
     if center is None or not _encloses(corners, center):
         center = spread(mesh)[0]
     center += 1e-4 * (mean - center)  # a sheet's own centre can lie on the hull, not in it
-    return settled(points - center, _largest_stable_face(corners - center, down))
+
+    corners = corners - center
+    faces = area_vectors(corners)
+    areas = np.linalg.norm(faces, axis=1)
+    normals = faces / areas[:, None]
+    stable = _stable(corners, normals)
+    stable = stable[np.argsort(-_area_facing_alike(normals, areas)[stable])]
+    return Hull(center, normals, areas, stable)
 
 
 def _encloses(corners: Array, point: Array) -> bool:
@@ -60,20 +102,7 @@ def _hull_is_large(points: Floats) -> bool:
     return len(hull_triangles(sample)) / 2 > len(sample) * max(_LARGE_HULL / len(points), 0.15)
 
 
-def _largest_stable_face(corners: Array, down: Array) -> Array:
-    faces = area_vectors(corners)
-    areas = np.linalg.norm(faces, axis=1)
-    normals = faces / areas[:, None]
-    stable = _stable(corners, normals)
-    likeliest = stable[np.argsort(-_area_facing_alike(normals, areas)[stable])[:_CANDIDATES]]
-    lowest = stable[(normals[stable] @ down).argmax()]
-    candidates = normals[[*likeliest, lowest]]
-    sizes = np.array([areas[normals @ normal > _LEVEL].sum() for normal in candidates])
-    largest = candidates[sizes > sizes.max() * (1 - _EQUAL)]
-    return np.asarray(largest[(largest @ down).argmax()])
-
-
-def _stable(corners: Array, normals: Floats) -> np.ndarray[tuple[int, ...], np.dtype[np.intp]]:
+def _stable(corners: Array, normals: Floats) -> NDArray[np.intp]:
     """The triangles that have the origin straight above them. The nearest one always has."""
     edges = np.roll(corners, -1, axis=1) - corners
     margins = np.einsum("ikj,ij->ik", np.cross(corners, edges), normals)

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 from viewer.rotation.turn import Turn, turned
 from viewer.rotation.vectors import Vector, Y, dot
 from viewer.scene.pose import Pose
 
-_LEVEL = 1 - 1e-9  # the cosine of 0.003°
+LEVEL = 1 - 1e-9  # the cosine of 0.003°
 
 
 @dataclass(frozen=True)
@@ -16,13 +16,14 @@ class Stood(Turn):
     """Laid flat or stood on a face, and perhaps turned on since."""
 
     base: Vector = Y  # that face's unit normal, in the file's coordinates
+    first_face: int = field(default=0, compare=False)  # where a round of the stable faces began
 
     def then(self, further: Turn) -> Turn:
         return with_base_of(self, super().then(further))
 
 
 def with_base_of(pose: Pose, turn: Turn) -> Turn:
-    return Stood(turn.axis, turn.angle, pose.base) if isinstance(pose, Stood) else turn
+    return replace(pose, axis=turn.axis, angle=turn.angle) if isinstance(pose, Stood) else turn
 
 
 def still_stood(old: Pose, new: Pose, up: Vector) -> Pose:
@@ -34,4 +35,4 @@ def still_stood(old: Pose, new: Pose, up: Vector) -> Pose:
 
 def stands(pose: Pose, up: Vector) -> bool:
     """Whether the model was stood on a face, and that face is still level."""
-    return isinstance(pose, Stood) and abs(dot(turned(pose.matrix, pose.base), up)) > _LEVEL
+    return isinstance(pose, Stood) and abs(dot(turned(pose.matrix, pose.base), up)) > LEVEL
