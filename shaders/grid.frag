@@ -1,5 +1,6 @@
 uniform vec3 u_ink;
 uniform float u_line_width;
+uniform float u_spacing;
 
 in vec2 place;
 out vec4 pixel;
@@ -15,5 +16,5 @@ float lines(float spacing) {
 
 void main() {
     float fade = 1.0 - smoothstep(0.6, 2.2, length(place));
-    pixel = vec4(u_ink, 1.0) * fade * max(0.15 * lines(0.2), 0.32 * lines(1.0));
+    pixel = vec4(u_ink, 1.0) * fade * max(0.15 * lines(u_spacing), 0.32 * lines(5.0 * u_spacing));
 }

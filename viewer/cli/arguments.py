@@ -148,6 +148,7 @@ class Parser(argparse.ArgumentParser):
             help=", ".join(OVERLAYS),
         )
         add("--vertex", type=whole_number(0, 2**32), metavar="N", help="the construction's vertex")
+        add("--measure", type=point, nargs=2, metavar="X,Y,Z", help="two points in the file")
         add("--scale", type=between(0.5, 8), metavar="FACTOR", help="the size of text and lines")
 
 

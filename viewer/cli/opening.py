@@ -2,6 +2,7 @@
 
 from argparse import Namespace
 from copy import copy
+from functools import reduce
 from pathlib import Path
 
 from viewer.cli.console import tell, warn
@@ -11,6 +12,7 @@ from viewer.mesh.mesh import Mesh
 from viewer.resources import model_path
 from viewer.rotation.vectors import Y, Z
 from viewer.scene.camera import VIEWS, Camera
+from viewer.scene.measuring import Measure
 from viewer.scene.model import Model
 from viewer.scene.pose import Pose
 from viewer.scene.pose_flags import POSE_FLAGS, PoseBuilder
@@ -95,6 +97,7 @@ def build_scene(args: Namespace, mesh: Mesh) -> Scene:
         vertex=args.vertex,
         given=builder.side,
         expected=expected,
+        measure=reduce(lambda m, point: m.with_point(mesh, point), args.measure or (), Measure()),
     )
     warn(args.shader.warnings(scene.pose, scene.mode) if args.shader else [])
     return scene

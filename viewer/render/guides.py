@@ -7,14 +7,18 @@ import numpy as np
 
 from viewer.notation.numbers import format_fixed
 from viewer.render import palette
+from viewer.render.marks import sketch_aim, sketch_measure
 from viewer.render.sketch import Pen, Sketch, arc
 from viewer.rotation import rotate_by_projection
+from viewer.rotation.turn import Turn
 from viewer.rotation.vectors import Array, perpendicular, unit
 from viewer.scene.camera import Size
+from viewer.scene.measuring import round_spacing
 from viewer.scene.pose import LookAt
 from viewer.scene.scene import TARGET_DISTANCE, Scene
 
 _ORIGIN = np.zeros(3)
+_LEAST_ARC = math.radians(0.05)
 
 
 def sketch_guides(scene: Scene, size: Size) -> Sketch:
@@ -26,6 +30,15 @@ def sketch_guides(scene: Scene, size: Size) -> Sketch:
             _rotation_axis(sketch, scene)
         if "axes" in scene.overlays:
             _model_axes(sketch, scene)
+        if "fixed-axes" in scene.overlays:
+            _fixed_axes(sketch, scene)
+        if "arc" in scene.overlays and scene.ghost:
+            _arc_to_ghost(sketch, scene.drawn_pose.turn, scene.ghost)
+    if "ground" in scene.overlays and scene.camera.orthographic:
+        _ground_edge(sketch, scene)
+    sketch_measure(sketch, scene)
+    if scene.aim:
+        sketch_aim(sketch, scene)
     if "target" in scene.overlays and isinstance(scene.pose, LookAt):
         _target(sketch, np.array(unit(scene.pose.target)) * TARGET_DISTANCE)
     return sketch
@@ -36,6 +49,41 @@ def _model_axes(sketch: Sketch, scene: Scene) -> None:
     for (name, ink), tip in zip(palette.AXIS_INKS.items(), tips, strict=True):
         sketch.arrow([_ORIGIN, tip * 1.04], Pen(ink))
         sketch.label(tip * 1.04, name, ink)
+
+
+def _fixed_axes(sketch: Sketch, scene: Scene) -> None:
+    """Thin, and named in capitals. One that an arrow of the model's lies along needs no name."""
+    arrows = scene.drawn_pose.matrix[:3, :3].T * ("axes" in scene.overlays)
+    for (name, ink), axis in zip(palette.AXIS_INKS.items(), np.eye(3), strict=True):
+        sketch.line([_ORIGIN, 1.15 * axis], Pen(ink, 1, 0.6, hidden=0.15))
+        if (arrows @ axis).max() < 0.999:
+            sketch.label(1.15 * axis, name.upper(), ink)
+
+
+def _arc_to_ghost(sketch: Sketch, turn: Turn, ghost: Turn) -> None:
+    """Traced by the nose, or by another of the model's axes if the nose hardly moves."""
+    gap, tips = turn.inverse.then(ghost).positive, 1.04 * turn.matrix[:3, :3].T
+    if gap.angle < _LEAST_ARC:
+        return
+    index = int((np.abs(tips @ gap.axis) - (0, 0, 0.5)).argmin())
+    swept, pen = arc(tips[index], gap.axis, gap.angle), Pen(palette.GHOST, 2.4, hidden=0.5)
+    sketch.dashes(_ORIGIN, swept[-1], Pen([*palette.AXIS_INKS.values()][index], 1.5))
+    sketch.arrow(swept, pen)
+    sketch.label(swept[len(swept) // 2], f"{math.degrees(gap.angle):.1f}°", pen.ink)
+
+
+def _ground_edge(sketch: Sketch, scene: Scene) -> None:
+    """Seen from the side the grid has no area, so a line with its ticks stands for it."""
+    right, up = scene.camera.axes[0], np.array(scene.camera.up)
+    if (alpha := 1 - abs(scene.camera.elevation) / 4) <= 0:
+        return
+    pen, middle = Pen(palette.MUTED, 1.2, 0.8 * alpha, hidden=1), scene.drawn_floor * up
+    step = round_spacing(scene.model.radius) / scene.model.radius
+    count = int(2 / step)
+    sketch.line([middle - count * step * right, middle + count * step * right], pen)
+    for number in range(-count, count + 1):
+        foot = middle + number * step * right
+        sketch.line([foot, foot - (0.02 if number % 5 else 0.045) * up], pen)
 
 
 def _rotation_axis(sketch: Sketch, scene: Scene) -> None:

@@ -1,6 +1,7 @@
 """The words in a picture: labels, the mode, the readout and the formula."""
 
 import math
+import re
 
 import numpy as np
 
@@ -17,9 +18,11 @@ from viewer.render.lettering import (
     right_aligned,
     text,
     width_of,
+    wrapped,
 )
 from viewer.render.sketch import Label
 from viewer.scene.camera import Point, Size
+from viewer.scene.measuring import format_lengths, round_spacing
 from viewer.scene.pose import LookAt
 from viewer.scene.scene import Scene
 from viewer.scene.user_shader import function_for
@@ -68,7 +71,58 @@ def draw_mode(scene: Scene, mode: str, left: float, width: float) -> None:
     note(left + MARGIN, MARGIN, [line if width > 350 else line[:1]])
 
 
-def draw_readout(scene: Scene, bottom: float) -> None:
+def draw_cards(scene: Scene, width: float, height: float) -> None:
+    taken = 0.0  # of the bottom left corner's height
+    if "readout" in scene.overlays:
+        taken = _draw_readout(scene, height) + MARGIN / 2
+    if "size" in scene.overlays:
+        _draw_size(scene, MARGIN + 34 * ("mode" in scene.overlays or scene.mode == "split"))
+    if "construction" in scene.overlays:
+        _draw_formula(scene, width, height)
+    elif "cause" in scene.overlays and (paragraphs := _cause(scene)):
+        # Beside the readout where there is room, and else above it.
+        beside = taken and width - READOUT_RIGHT > 400 and scene.mode != "split"
+        room = min(width - MARGIN - (READOUT_RIGHT + MARGIN if beside else MARGIN), 640)
+        lines = [line for runs in paragraphs for line in wrapped(runs, room - 2 * PADDING)]
+        note(width - MARGIN, height - MARGIN - (0 if beside else taken), lines, (1, 1))
+
+
+def _cause(scene: Scene) -> list[list[Run]]:
+    """What leads each paragraph, up to its colon, stands out."""
+    if scene.twin and scene.shows_twin:
+        lines, first = scene.twin.lines, palette.GHOST
+    elif found := scene.diagnosis:
+        lines, first = found.lines, palette.GOOD if found.same else palette.GHOST
+    else:
+        return []
+    paragraphs = [[(lines[0], first)]]
+    for line in lines[1:]:
+        lead = re.match(r"(?:[\w +,-]{1,40}: )?", line)
+        assert lead
+        ink = palette.GOOD if lead[0] == "Fix: " else palette.WARNING
+        paragraphs.append([(lead[0], ink), (line[lead.end() :], palette.TEXT)])
+    return paragraphs
+
+
+def _draw_size(scene: Scene, top: float) -> None:
+    model, unit = scene.model, scene.model.mesh.unit
+    extents = model.extents(
+        scene.drawn_pose.matrix, rough=scene.moving or bool(scene.glide)
+    ).tolist()
+    line = [("size   ", palette.MUTED)]
+    for number, ink in zip(
+        format_lengths(extents, None, " ").split(), palette.AXIS_INKS.values(), strict=True
+    ):
+        line += [(number, ink), (" × ", palette.MUTED)]
+    line[-1] = f" {unit or 'units'}", palette.TEXT
+    if "ground" in scene.overlays:
+        spacing = format_lengths([round_spacing(model.radius)], unit)
+        line += [("     grid   ", palette.MUTED), (spacing, palette.TEXT)]
+    note(MARGIN, top, [line])
+
+
+def _draw_readout(scene: Scene, bottom: float) -> float:
+    """Returns its height."""
     pose = scene.drawn_pose
     rows = [
         ("axis", [format_fixed(n, 4) for n in pose.turn.axis], palette.ROTATION),
@@ -87,13 +141,24 @@ def draw_readout(scene: Scene, bottom: float) -> None:
             right_aligned(x + _NAMES + column * _COLUMN, y, cell, ink)
         y += LINE
     text(x, y + 6, "matrix", palette.MUTED)
-    for (row, column), number in np.ndenumerate(pose.matrix):
-        ink = palette.TEXT if max(row, column) < 3 else palette.MUTED
+    shifted = "translation" in scene.overlays
+    matrix = scene.model.file_matrix(pose.matrix) if shifted else pose.matrix
+    for (row, column), number in np.ndenumerate(matrix):
+        ink = palette.TEXT if row < 3 and (column < 3 or shifted) else palette.MUTED
         right = x + _NAMES + (column + 1) * _COLUMN
-        right_aligned(right, y + 6 + row * LINE, format_fixed(number, 4), ink)
+        right_aligned(right, y + 6 + row * LINE, _fitting(number), ink)
+    return height
 
 
-def draw_formula(scene: Scene, right: float, bottom: float) -> None:
+def _fitting(number: float) -> str:
+    """In a column of the readout."""
+    size = abs(number)
+    return (
+        format_fixed(number, 4) if size < 10 else f"{number:.5g}" if size < 1e5 else f"{number:.1e}"
+    )
+
+
+def _draw_formula(scene: Scene, right: float, bottom: float) -> None:
     angle = scene.drawn_pose.turn.angle
 
     def formula(cosine: str, sine: str) -> list[Run]:
@@ -117,11 +182,23 @@ def draw_formula(scene: Scene, right: float, bottom: float) -> None:
         note(right - MARGIN, bottom - MARGIN, lines, (1, 1))
 
 
-def draw_difference_caption(corner: Point, error: float, agrees: bool, gain: int) -> None:
+def draw_agreement(left: float, bottom: float, error: float) -> None:
+    lines: list[list[Run]] = [
+        [("CPU and shader agree", palette.GOOD)],
+        [(f"to {error:.1e} of the model's radius", palette.MUTED)],
+    ]
+    note(left, bottom, lines, (0, 1))
+
+
+def draw_difference_caption(
+    corner: Point, error: float, agrees: bool, gain: int, in_words: bool
+) -> None:
     """`corner` is the bottom right of the difference inset."""
     verdict = palette.GOOD if agrees else palette.BAD
     lines: list[list[Run]] = [
         [("vertex error  ", palette.MUTED), (f"{error:.1e}", verdict), (" radii", palette.MUTED)],
         [(f"inset: pixel difference × {gain}", palette.MUTED)],
     ]
+    if in_words:
+        lines.insert(0, [("CPU and shader differ", palette.BAD)])
     note(corner[0] + 6, corner[1], lines, (0, 1))

@@ -1,5 +1,6 @@
 """Text and cards, placed freely on the current canvas. Positions are in points."""
 
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
@@ -53,6 +54,20 @@ def note(
             text(cursor, y + 7 + row * LINE, words, ink)
             cursor += width_of(words)
     return height
+
+
+def wrapped(runs: Sequence[Run], width: float) -> list[list[Run]]:
+    """Lines of at most `width`, broken at spaces but not inside brackets."""
+    lines: list[list[Run]] = [[]]
+    used = 0.0
+    for words, ink in runs:
+        for word in re.findall(r"(?:\([^()]{0,48}\)|[^ ])+ *", words):
+            if used and used + width_of(word.rstrip()) > width:
+                lines.append([])
+                used = 0.0
+            lines[-1].append((word, ink))
+            used += width_of(word)
+    return lines
 
 
 @contextmanager

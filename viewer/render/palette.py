@@ -5,6 +5,8 @@ Ink = tuple[int, int, int]
 AXIS_INKS: dict[str, Ink] = {"x": (244, 96, 96), "y": (116, 208, 104), "z": (92, 158, 255)}
 ROTATION: Ink = (255, 198, 72)
 TARGET: Ink = (255, 112, 200)
+GHOST: Ink = (140, 226, 255)
+MEASURE: Ink = (120, 240, 200)
 MODE_INKS: dict[str, Ink] = {"cpu": (92, 200, 255), "shader": (255, 164, 84)}
 
 TEXT: Ink = (232, 235, 241)

@@ -17,6 +17,7 @@ from viewer.render.programs import Programs, set_uniforms
 from viewer.render.target import Target
 from viewer.rotation.vectors import Array
 from viewer.scene.camera import Size, split_pane
+from viewer.scene.measuring import GRID_SPACING, round_spacing
 from viewer.scene.scene import Scene
 
 if TYPE_CHECKING:
@@ -25,11 +26,14 @@ if TYPE_CHECKING:
 
 MAX_VERTEX_ERROR = 5e-6  # in radii: some forty times float32's rounding
 
-_SKETCHED = {"axes", "axis", "target", "construction"}
-_WRITTEN = _SKETCHED | {"mode", "readout"}
+_UNWRITTEN = {"grid", "edges", "flat", "rest", "verdict", "translation"}  # these need no text
 _DIFFERENCE_GAIN = 64
 _DRAFT_VERTICES = 16_384  # checked for the live error while the model moves
 _DIFFERENCE_SIZE = 0.34  # of a pane's shorter side
+
+
+def _is_annotated(scene: Scene) -> bool:
+    return bool(scene.overlays - _UNWRITTEN or scene.measure.points or scene.aim)
 
 
 class Renderer:
@@ -37,6 +41,7 @@ class Renderer:
         self.ctx = ctx
         self.programs = Programs(ctx)
         self._uploaded: tuple[Mesh, GpuMesh] | None = None
+        self._uploaded_twin: tuple[Mesh, GpuMesh] | None = None
         self._targets: dict[tuple[str, Size, int], Target] = {}
 
     def upload(self, mesh: Mesh, surface: Surface | None = None) -> GpuMesh:
@@ -65,7 +70,7 @@ class Renderer:
             return self._draw_split(scene, size, gpu)
         target = self._target("whole", size, scene.samples)
         labels = self._draw_view(target, scene, gpu, scene.mode)
-        if scene.overlays & _WRITTEN:
+        if _is_annotated(scene):
             with self._canvas.frame(target.resolved, size, scene.scale):
                 self._write(scene, size, size, labels, {scene.mode: 0})
         return target
@@ -98,26 +103,29 @@ class Renderer:
         self.ctx.enable(moderngl.BLEND)
         self.ctx.blend_func = moderngl.ONE, moderngl.ONE_MINUS_SRC_ALPHA
         target.write_depth(False)
-        if "grid" in scene.overlays:
+        if scene.overlays & {"grid", "ground"}:
             self._draw_grid(scene, view_projection)
         model.draw_translucent()
-        labels = (
-            self._draw_guides(scene, target.size, view_projection)
-            if scene.overlays & _SKETCHED
-            else []
-        )
+        annotated = _is_annotated(scene)
+        labels = self._draw_guides(scene, target.size, view_projection) if annotated else []
         target.write_depth(True)
+        if scene.ghost:
+            from viewer.render.ghost import draw_ghost
+
+            shape = self._twin(scene.twin.mesh) if scene.twin and scene.shows_twin else gpu
+            draw_ghost(self.programs, shape, target, scene, view_projection)
         target.resolve()
         return labels
 
     def _draw_grid(self, scene: Scene, view_projection: Array) -> None:
         program = self.programs.get("grid")
-        floor = scene.resting_floor() if scene.floor is None else scene.floor
+        radius, ruled = scene.model.radius, "ground" in scene.overlays
         set_uniforms(
             program,
             view_projection=view_projection,
             ground=scene.camera.ground,
-            height=floor - 1e-3,  # clear of a face that lies on it
+            spacing=round_spacing(radius) / radius if ruled else GRID_SPACING,
+            height=scene.drawn_floor - 1e-3,  # clear of a face that lies on it
             ink=(0.0, 0.0, 0.0) if scene.on_light else (0.8, 0.85, 0.95),
             line_width=scene.scale,
         )
@@ -162,12 +170,18 @@ class Renderer:
         # On the seam it takes only a corner from each pane.
         taken = hud.READOUT_RIGHT * scene.scale + margin if "readout" in scene.overlays else 0
         viewport = max((size[0] - inset) // 2, round(taken)), margin, inset, inset
-        self.show(panes["cpu"].texture, whole.resolved, viewport, panes["shader"].texture)
+        agrees = error <= MAX_VERTEX_ERROR
+        in_words = "verdict" in scene.overlays
+        if not (agrees and in_words):
+            self.show(panes["cpu"].texture, whole.resolved, viewport, panes["shader"].texture)
 
         with self._canvas.frame(whole.resolved, size, scene.scale):
             self._write(scene, size, pane, labels, lefts)
             corner = (viewport[0] + inset) / scene.scale, (size[1] - margin) / scene.scale
-            hud.draw_difference_caption(corner, error, error <= MAX_VERTEX_ERROR, _DIFFERENCE_GAIN)
+            if agrees and in_words:
+                hud.draw_agreement(viewport[0] / scene.scale, corner[1], error)
+            else:
+                hud.draw_difference_caption(corner, error, agrees, _DIFFERENCE_GAIN, in_words)
         return whole
 
     def _write(
@@ -179,10 +193,14 @@ class Renderer:
             hud.draw_labels(labels, scene, pane, left / scene.scale)
             if "mode" in scene.overlays or scene.mode == "split":
                 hud.draw_mode(scene, mode, left / scene.scale, pane[0] / scene.scale)
-        if "readout" in scene.overlays:
-            hud.draw_readout(scene, size[1] / scene.scale)
-        if "construction" in scene.overlays:
-            hud.draw_formula(scene, size[0] / scene.scale, size[1] / scene.scale)
+        hud.draw_cards(scene, size[0] / scene.scale, size[1] / scene.scale)
+
+    def _twin(self, mesh: Mesh) -> GpuMesh:
+        if self._uploaded_twin is None or self._uploaded_twin[0] is not mesh:
+            if self._uploaded_twin:
+                self._uploaded_twin[1].release()
+            self._uploaded_twin = mesh, GpuMesh(self.ctx, prepare_surface(mesh))
+        return self._uploaded_twin[1]
 
     @cached_property
     def _canvas(self) -> Canvas:

@@ -85,6 +85,12 @@ class Sketch:
     def sector(self, center: Array, rim: Array, pen: Pen) -> None:
         self._add(_fan(center, rim), pen)
 
+    def patch(self, triangles: Array, pen: Pen) -> None:
+        """On the model's surface, and lifted just clear of it."""
+        towards = self._to_eye(triangles)
+        lift = 0.004 * towards / np.linalg.norm(towards, axis=-1, keepdims=True)
+        self._add(triangles + lift, pen)
+
     def _points(self, count: float) -> float:
         return count * self._scale * self._pixel
 

@@ -45,9 +45,9 @@ class Target:
         self._drawn.depth_mask = enabled
 
     @contextmanager
-    def probing(self) -> Iterator[None]:
-        """What is drawn inside is tested against the depth, and leaves no mark."""
-        self._drawn.color_mask, self._drawn.depth_mask = (False,) * 4, False
+    def probing(self, keep_depth: bool = False) -> Iterator[None]:
+        """What is drawn inside is tested against the depth, and leaves no colour."""
+        self._drawn.color_mask, self._drawn.depth_mask = (False,) * 4, keep_depth
         self._drawn.use()  # only this applies the colour mask
         try:
             yield

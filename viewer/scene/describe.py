@@ -90,6 +90,8 @@ def picture_flags(scene: Scene, size: Size) -> list[str]:
         flags += ["--show", ",".join(name for name in OVERLAYS if name in scene.overlays)]
     if scene.vertex is not None:
         flags += ["--vertex", str(scene.vertex)]
+    if points := scene.measure.points:
+        flags += ["--measure", *(",".join(map(repr, points[end])) for end in (0, -1))]
     if scene.scale != fitting_scale(size):
         flags += ["--scale", format_number(scene.scale)]
     return flags

@@ -59,6 +59,10 @@ class Editor:
         return turning or self._settle_left + self._glide_left > 0
 
     @property
+    def turning(self) -> bool:
+        return self._in_gesture and self.moving
+
+    @property
     def animating(self) -> bool:
         """Whether time alone will change the picture."""
         return self.moving or self._floor != self._floor_goal
@@ -69,8 +73,10 @@ class Editor:
         if self._glide_left > 0:
             done = 1 - self._glide_left / GLIDE_SECONDS
             glide = self._glide_from.towards(self.scene.pose.turn, done * done * (3 - 2 * done))
-        floor = self._floor if "grid" in self.scene.overlays else None
-        return replace(self.scene, glide=glide, floor=floor, draft=self.animating)
+        floor = self._floor if self.scene.overlays & {"grid", "ground"} else None
+        return replace(
+            self.scene, glide=glide, floor=floor, draft=self.animating, moving=self.turning
+        )
 
     def change(self, **fields: Any) -> None:
         """Change what undo does not cover: the mode, the overlays and so on."""

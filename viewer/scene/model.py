@@ -12,6 +12,7 @@ from viewer.mesh.mesh import Floats, Mesh, blocks
 from viewer.rotation.vectors import AXES, Array, Vector
 
 _SPECK = 0.02  # of the radius
+_ROUGH_VERTICES = 30_000
 
 
 @dataclass(frozen=True)
@@ -61,6 +62,21 @@ class Model:
         direction = np.array(up) @ matrix[:3, :3]
         return float(min((direction @ block).min() for block in self._offsets()))
 
+    def extents(self, matrix: Array, rough: bool = False) -> Array:
+        """The turned model's size along the scene's axes. A rough one looks at some vertices."""
+        step = len(self.mesh.positions) // _ROUGH_VERTICES + 1 if rough else 1
+        if (key := (matrix.tobytes(), step)) not in self._latest_extents:
+            turned = (matrix[:3, :3] @ block for block in self._offsets(step))
+            ends = np.array([(block.min(axis=1), block.max(axis=1)) for block in turned])
+            self._latest_extents.clear()
+            self._latest_extents[key] = ends[:, 1].max(axis=0) - ends[:, 0].min(axis=0)
+        return self._latest_extents[key]
+
+    @cached_property
+    def _latest_extents(self) -> dict[tuple[bytes, int], Array]:
+        """The camera may go on moving long after the model has stopped."""
+        return {}
+
     def file_matrix(self, matrix: Array, ground: Vector | None = None) -> Array:
         """The 4×4 that turns the file's coordinates about the pivot.
 
@@ -71,9 +87,9 @@ class Model:
             result[:3, 3] -= (self.pivot @ ground + self.lowest(matrix, ground)) * np.array(ground)
         return result + 0.0
 
-    def _offsets(self) -> Iterator[Array]:
+    def _offsets(self, step: int = 1) -> Iterator[Array]:
         """The vertices relative to the pivot, as blocks with x, y and z in rows."""
-        positions, pivot = self.mesh.positions, self.pivot[:, None]
+        positions, pivot = self.mesh.positions[::step], self.pivot[:, None]
         for rows in blocks(len(positions)):
             yield positions[rows].T.astype(np.float64, order="C") - pivot
 

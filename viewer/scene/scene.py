@@ -8,12 +8,15 @@ from typing import TYPE_CHECKING
 from viewer.diagnosis.side import Side
 from viewer.rotation.turn import Turn
 from viewer.scene.camera import Camera, Size
+from viewer.scene.measuring import Measure
 from viewer.scene.model import Model
 from viewer.scene.pose import Pose
+from viewer.scene.twin import Twin
 from viewer.scene.user_shader import UserShader
 
 if TYPE_CHECKING:
     from viewer.diagnosis.verdict import Diagnosis
+    from viewer.scene.aim import Aim
 
 Color = tuple[int, int, int, int]
 
@@ -32,6 +35,10 @@ OVERLAYS = (
     "rest",  # a ghost at rest, where nothing is expected
     "arc",  # the turn from the model to its ghost
     "cause",  # why they differ
+    "ground",  # the grid at a round spacing in the model's unit, and seen edge-on too
+    "size",  # as posed
+    "verdict",  # the split view says in words whether its halves agree
+    "translation",  # the readout's 4×4 turns about the pivot
 )
 BACKGROUND: Color = (47, 52, 63, 255)
 TARGET_DISTANCE = 1.12  # in radii: where the look-at target is drawn, and dragged
@@ -57,12 +64,15 @@ class Scene:
     shader: UserShader | None = None
     given: Side | None = None  # the numbers behind the pose, which count until it is turned
     expected: Side | None = None  # drawn as a ghost
+    twin: Twin | None = None  # drawn as a ghost where nothing is expected
+    measure: Measure = field(default_factory=Measure)
 
     # Set only while the window animates.
     glide: Turn | None = None  # drawn in place of `pose` on the way to it
     floor: float | None = None  # the grid's height; None rests the model on it
     draft: bool = False  # a reduced mesh may stand in
     moving: bool = False  # the pose is changing
+    aim: Aim | None = None  # what a click would pick
 
     @property
     def drawn_pose(self) -> Pose:
@@ -75,7 +85,13 @@ class Scene:
 
     @property
     def ghost(self) -> Turn | None:
-        return self.expected.turn if self.expected else Turn() if "rest" in self.overlays else None
+        if other := self.expected or self.twin:
+            return other.turn
+        return Turn() if "rest" in self.overlays else None
+
+    @property
+    def shows_twin(self) -> bool:
+        return self.twin is not None and self.expected is None
 
     @property
     def diagnosis(self) -> Diagnosis | None:
@@ -89,6 +105,10 @@ class Scene:
     @property
     def on_light(self) -> bool:
         return sum(self.background[:3]) > 400
+
+    @property
+    def drawn_floor(self) -> float:
+        return self.resting_floor() if self.floor is None else self.floor
 
     def resting_floor(self) -> float:
         return self.model.lowest(self.pose.matrix, self.camera.up) / self.model.radius
