@@ -73,7 +73,7 @@ def test_a_mesh_looks_the_same_once_it_is_gltf(tmp_path, colors):
     np.testing.assert_array_equal(front(saved, ABOUT), front(mesh, ABOUT))
 
 
-@pytest.mark.parametrize("suffix", ["stl", "ply", "obj", "off"])
+@pytest.mark.parametrize("suffix", ["stl", "ply", "obj", "off", "3mf"])
 def test_a_conversion_warns_only_where_back_faces_would_hide_the_model(tmp_path, suffix):
     for name, faces in ("solid", FACES), ("room", FACES[:, ::-1]):
         mesh = single(indices=faces).load(tmp_path)
