@@ -7,7 +7,7 @@ import numpy as np
 
 from viewer.notation.arithmetic import in_unit
 from viewer.notation.kinds import KINDS, UNITS, Kind
-from viewer.notation.mentions import Mention
+from viewer.notation.mention import Mention
 from viewer.notation.numbers import numbers_in, vector_in
 from viewer.notation.tokens import Number, rounding_of
 from viewer.notation.vetting import vet_degrees
@@ -153,6 +153,8 @@ def _scales(block: Array, rounding: float) -> str | None:
         return None
     for vectors in (block.T, block):
         lengths = np.linalg.norm(vectors, axis=1)
+        if lengths.min() < 1e-100:
+            return None
         axes = vectors / lengths[:, None]
         if np.abs(axes @ axes.T - np.eye(3)).max() < min(1e-4 + 4 * rounding / lengths.min(), 0.02):
             return ", ".join(dict.fromkeys(f"{length:.4g}" for length in lengths))

@@ -10,6 +10,7 @@ from viewer.notation.arithmetic import computed
 from viewer.notation.tokens import Number, Token, tokens_of
 
 MAX_LENGTH = 20_000
+MAX_TOKENS = 3_000
 
 _SILENT = {",", ";", "\n", '"', "'"}
 _NOT_FINITE = {"nan": "NaN", "nanf": "NaN", "inf": "infinity", "infinity": "infinity"}
@@ -19,7 +20,9 @@ class Outline:
     """Errors read on from a subject: "… divides by zero"."""
 
     def __init__(self, text: str) -> None:
-        self.tokens = computed(tokens_of(text))
+        if len(tokens := tokens_of(text)) > MAX_TOKENS:
+            raise ValueError(f"has more than the limit of {MAX_TOKENS:,} numbers, words and signs")
+        self.tokens = computed(tokens)
         self.shape, one_line = "", "\n" not in text.strip()
         self._starts: list[int] = []  # of each token in the shape
         for place, token in enumerate(self.tokens):
@@ -68,16 +71,21 @@ class Outline:
                 called = (
                     token.text == "(" and at and not token.spaced and self.tokens[at - 1].is_word
                 )
-                names.append(self.tokens[at - 1].text if called else "")
+                # In C++, `Isometry3d T(…)` calls the type.
+                declared = called and re.search(r"\d[df]$", self.text_at(at - 2))
+                names.append(self.text_at(at - 1 - bool(declared)) if called else "")
             elif token.text in (")", "]", "}"):
                 del names[-1:]
         return [name for name in names if name]
 
     @property
     def cut_short(self) -> bool:
-        """Whether it ends among numbers, with a bracket still open."""
+        """Whether it ends with a label, or among numbers with a bracket or a quote still open."""
         opened, closed = (sum(map(self.shape.count, signs)) for signs in ("([{", ")]}"))
-        return opened > closed and bool(re.search(r"#[-+.e]*$", self.shape))
+        is_open = opened > closed and bool(re.search(r"#[-+.e]*$", self.shape))
+        last = self.text_at(len(self.tokens) - 1)
+        is_quoted = last == "#" and sum(token.text == '"' for token in self.tokens) % 2 == 1
+        return is_open or is_quoted or last in ("=", ":")
 
 
 def _check_finite(token: Token) -> None:

@@ -47,6 +47,10 @@ def tokens_of(text: str) -> list[Token]:
     return tokens
 
 
+def is_unit(numbers: list[Number]) -> bool:
+    return abs(math.hypot(*(number.value for number in numbers)) - 1) < 0.011
+
+
 def rounding_of(numbers: list[Number]) -> float:
     """How far printing may have moved any of these. Whole numbers alone are taken as exact.
 

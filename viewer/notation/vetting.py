@@ -3,11 +3,14 @@
 import re
 
 from viewer.notation import words
-from viewer.notation.mentions import Mention
+from viewer.notation.forms.typed import PROSE
+from viewer.notation.mention import Mention
 from viewer.notation.outline import Outline
 from viewer.notation.tokens import Number
 
 _BRACKETS = {"(", ")", "[", "]", "{", "}", '"', ",", ">"}
+_PRODUCTS = ("*", "@", "**")
+_UNWORKABLE = "multiplies or adds to its numbers in a way that can't be worked out here"
 _ADVICE = "give the rotation without it, and add --inverse if that is what it means"
 
 
@@ -23,38 +26,103 @@ def vet_words(outline: Outline, comments: str) -> list[str]:
     return notes
 
 
-def vet_surroundings(outline: Outline, mention: Mention, multiplied: bool) -> None:
-    first = next(place for place in mention.span if outline.text_at(place) == "#")
-    inside = {outline.text_at(place) for place in mention.span} if mention.source else set()
-    for name in outline.callers(first):
-        if name not in inside and not words.is_holder(name):
-            raise unknown_function(name)
+def vet_others(outline: Outline, mentions: list[Mention]) -> None:
+    """The words that belong to no mention."""
+    taken = {place for mention in mentions for place in mention.span}
+    odd_quotes = sum(token.text == "'" for token in outline.tokens) % 2
+    is_prose = any(mention.source == PROSE for mention in mentions)
+    for place, token in enumerate(outline.tokens):
+        if token.is_word and place not in taken:
+            if outline.text_at(place + 1) == "(" and words.turns_further(token.text):
+                raise unknown_function(token.text)
+            is_label = outline.text_at(place + 1) in ("=", ":")
+            written = "".join(map(outline.text_at, range(place, place + 4)))
+            is_transposed = re.match(r"[\w.]+(?:\.(?:m?T|H|I)\b|\^)(?!.*[=:])", written)
+            if is_transposed or (odd_quotes and re.match(r"\w+\.?'(?:[;\n]|$)", written)):
+                raise ValueError(f"transposes or inverts {token.text[:30]!r}: {_ADVICE}")
+            if is_prose and not is_label and not words.is_plain_prose(token.text):
+                raise ValueError(f"holds {token.text[:30]!r}, which may change its meaning")
 
-    before, after = mention.span.start - 1, mention.span.stop
-    while outline.text_at(after) in _BRACKETS:
-        after += 1
-    while outline.text_at(before) in ("(", "[") or (before >= 0 and outline.tokens[before].is_word):
-        before -= 1
+
+def vet_surroundings(outline: Outline, mention: Mention, follows: bool, leads: bool) -> None:
+    """The last two say whether it follows, and leads to, another factor of a known product."""
+    places = [place for place in mention.span if outline.text_at(place) == "#"]
+    callers = outline.callers(places[0])
+    inside = {outline.text_at(place) for place in mention.span} if mention.source else set()
+    is_named = bool(mention.source or mention.parts)
+    if not is_named:
+        # A call round only some of the numbers is arithmetic, and a word among them a variable.
+        if len(callers) > len(outline.callers(places[-1])):
+            raise unknown_function(callers[-1])
+        before = outline.tokens[max(places[0] - 2, 0) : places[0]]
+        if callers and len(before) == 2 and before[0].is_word and before[1].text == ",":
+            raise not_a_number(before[0].text)
+    for name in callers:
+        if not (name in inside or words.is_holder(name) or (is_named and words.hands_on(name))):
+            raise unknown_function(name)
+    _vet_before(outline, mention, follows)
+    _vet_after(outline, mention, leads)
+    own = [*map(outline.text_at, mention.span)]
+    if mention.source and own.count("(") > own.count(")"):
+        rest = (t for t in outline.tokens[mention.span.stop :] if t.text not in "\"',\n")
+        if (argument := next(rest, None)) and argument.is_word:
+            raise ValueError(f"has the argument {argument.text[:30]!r}, which may change it")
+
+
+def _vet_before(outline: Outline, mention: Mention, multiplied: bool) -> None:
+    place = mention.span.start - 1
+    while outline.text_at(place) in ("(", "[") or (place >= 0 and outline.tokens[place].is_word):
+        place -= 1
+        if [*map(outline.text_at, range(place - 2, place + 1))] == ["(", ")", "."]:
+            place -= 3
+    sign = outline.text_at(place)
+    if sign == "=" and not outline.tokens[place].spaced:  # as in *=
+        sign = outline.text_at(place - 1).replace("+", "*").replace("-", "*")
+    elif sign in ("-", "~") and not outline.tokens[place + 1].spaced:
+        is_hyphen = place and outline.tokens[place - 1].is_word and not outline.tokens[place].spaced
+        sign = "*" if (mention.source or mention.parts) and not is_hyphen else sign
+    if not multiplied and sign in _PRODUCTS:
+        raise ValueError(_UNWORKABLE)
+
+
+def _vet_after(outline: Outline, mention: Mention, multiplied: bool) -> None:
+    after = _past_methods(outline, mention.span.stop)
     sign, rest = outline.text_at(after), "".join(map(outline.text_at, range(after, after + 40)))
     is_transposed = sign == "'" and len(mention.numbers) > 4 and outline.text_at(after - 1) in ")]"
     is_transposed &= sum(token.text == "'" for token in outline.tokens) % 2 == 1
-    if method := re.match(r"\.'|\^\S{0,2}|\.(?!as_|finished)[A-Za-z_]+", rest):
+    if method := re.match(r"\.'|\^\S{0,2}|\.[A-Za-z_][\w.]*", rest):
         raise ValueError(f"ends in {method[0][:30]!r}, which may change the rotation: {_ADVICE}")
     if is_transposed:
         raise ValueError(f"ends in MATLAB's ', which transposes it: {_ADVICE}")
-    if (not multiplied and {sign, outline.text_at(before)} & {"*", "@", "**"}) or sign in (
-        "/",
-        "+",
-    ):
-        raise ValueError("multiplies or adds to its numbers in a way that can't be worked out here")
+    is_open = outline.text_at(after - 1) == "#"
+    if (not multiplied and sign in _PRODUCTS) or sign in ("/", "+", *("-%!" * is_open)):
+        raise ValueError(_UNWORKABLE)
     if after < len(outline.tokens) and outline.tokens[after].is_word and not multiplied:
         is_label = re.match(r"""[\w.]+["']?[=:(\[]""", rest) or mention.source
         if not is_label and not words.is_known(sign):
             raise not_a_number(sign)
 
 
+def _past_methods(outline: Outline, place: int) -> int:
+    """Past brackets, and past methods that change nothing, such as `.to_matrix().cuda()`."""
+    while True:
+        while outline.text_at(place) in _BRACKETS:
+            place += 1
+        start = place + (outline.text_at(place) == "\n")  # a chain may go on in the next line
+        if outline.text_at(start) != "." or not outline.text_at(start + 1)[:1].isalpha():
+            return place
+        if not all(map(words.hands_on, outline.text_at(start + 1).split("."))):
+            return start
+        place = start + 2
+        if outline.text_at(place) == "(":
+            while outline.text_at(place) not in (")", ""):
+                place += 1
+
+
 def unknown_function(name: str) -> ValueError:
-    return ValueError(f"calls {name[:30]!r}, which is no function or type that rodview knows")
+    return ValueError(
+        f"calls {name[:30]!r}, which rodview does not know, or not with these arguments"
+    )
 
 
 def not_a_number(word: str) -> ValueError:
@@ -69,6 +137,8 @@ def vet_plain(outline: Outline) -> None:
             if not words.is_holder(text):
                 raise unknown_function(text)
         elif token.is_word:
+            if words.inverts(text) or words.other_convention(text):
+                raise ValueError(f"holds {text[:30]!r}, which may change its meaning")
             rest = outline.tokens[place:]
             if next((t.text for t in rest if not t.is_word and t.text != '"'), "") not in (
                 "=",

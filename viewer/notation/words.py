@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 
-from viewer.notation.kinds import Kind
+from viewer.notation.kinds import TOOL_ANGLES, Kind
 from viewer.rotation.euler import SEQUENCES
 
 # Patterns are matched against `phrase`s.
@@ -11,13 +11,27 @@ _NO_ROTATION = (
     r"pos|position|location|loc|translation|translate|trans|tvecs?|t|xyz|origin|offset|pivot|center|"
     r"scale\w*|size|velocity|vel|acceleration|accel|twist|linear|angular|covariance|\w*inertia|"
     r"hint|colou?r|rgba|camera matrix|dist\w*|time|stamp|secs?|nsecs|nanosec|seq|mesh|children|id|"
-    r"mass|frame|step|iter\w*|index|skin|weights|scene|nodes|version|fov|flag|layers"
+    r"mass|frame|step|iter\w*|index|skin|weights|scene|nodes|version|fov|flag|layers|"
+    r"friction\w*|damping|range|gravity|force|torque|up|eye|point|intrinsics|k|translate\w+|magnetic"
 )
 _ROTATION = (
     r"rot\w*|r|q|quat\w*|orient\w*|attitude|euler|rpy|ypr|rvecs?|angles?|axis|basis|matrix|pose"
 )
-_INVERTING = r"inv|inver(?:se|ted?|sion)|transpos\w+|conj\w*|negat\w+|opposite|reversed?|adjoint"
-_OTHER_CONVENTION = r"jpl|shuster|passive|clockwise|cw|left hand rule|mirror\w*|flip\w*|mrp|gibbs"
+_INVERTING = r"inv|inver[st]\w*|transpos\w+|\w*conj\w*|quatinv|negat\w+|opposite|reversed?|adjoint"
+_OTHER_CONVENTION = (
+    r"jpl|shuster|passive|clockwise|cw|left hand rule|mirror\w*|flip\w*|reflect\w*|mrp|gibbs|"
+    r"twice|doubled|halved|half of|squared|minus|negative|undo\w*|swapp?\w*|gradians?|gons?|"
+    r"arc ?(?:min|sec)\w*|m(?:illi|icro)?rad\w*|(?:centi|milli|c|m)deg\w*|revolutions?"
+)
+# A function or method whose name is made of these hands a rotation on as it is.
+_HANDING_ON = (
+    r"set|get|from|to|as|make|create|cast|new|copy|clone|actor|world|relative|local|control|unit|"
+    r"rotation|rotator|orientation|(?:[fd]|cm|scn|glk|simd )?quat(?:ernion)?[df]?|f?matrix\w*|"
+    r"mat[34]?|euler|rotvec|[34]x[34]|optional|some|(?:ortho)?normalized?|float|double|cuda|cpu|numpy|detach|"
+    r"tolist|astype|basis|frotator|ftransform|trs|attr|msg|string|array|and|position"
+)
+_TURNING = r"rotate\w*|\w*multiply|mul|s?lerp|apply|look|skew\w*"
+_PLAIN_PROSE = r"a|an|the|of|by|is|it|rotation|rotated?|turn|turned|angle|axis|right handed"
 _HOLDERS = (
     r"print\w*|log\w*|debug|\w*pose\w*|\w*transform\w*|rot|rotation\w*|orientation|quat\w*|q|"
     r"f?matrix\w*|mat\w?|euler\w*|angles|imu|odometry|s[oe]3\w?|isometry\w*|affine\w*|rpy|r"
@@ -54,6 +68,10 @@ _HINTS: tuple[tuple[str, str, Callable[[Kind], bool]], ...] = (
     (r"row (?:major|wise|by row)", "matrix", _named("rows")),
     (r"row vectors?|column by column|one column a line", "matrix", _named("columns")),
 )
+_QUATERNION_USERS = {
+    "xyzw": r"unity|ros|godot|three js|scipy|babylon|unreal|gl ?tf",
+    "wxyz": r"mu ?jo ?co|blender|matlab|usd",
+}
 _UNITS = {"deg": r"degs?|degrees?", "rad": r"rads?|radians?"}
 
 
@@ -66,10 +84,13 @@ def _says(pattern: str, text: str) -> bool:
     return bool(re.search(rf"\b(?:{pattern})\b", phrase(text)))
 
 
-def names_no_rotation(words: str) -> bool:
-    """Whether the last word that tells speaks of a position, a time or the like."""
-    telling = re.findall(rf"\b(?:({_NO_ROTATION})|{_ROTATION})\b", phrase(words))
-    return bool(telling and telling[-1])
+def other_quantity(words: str) -> str:
+    """The last word that tells, if it speaks of a position, a time or the like."""
+    words = phrase(words)
+    if _says(r"\w*eul\w*|[ie][nx]trinsic|angles|rotation|order|degrees|radians", words):
+        words = words.replace("xyz", "")  # a sequence, and not URDF's position
+    telling = re.findall(rf"\b(?:({_NO_ROTATION})|{_ROTATION})\b", words)
+    return str(telling[-1]) if telling else ""
 
 
 def inverts(word: str) -> bool:
@@ -81,9 +102,31 @@ def is_holder(name: str) -> bool:
     return bool(re.fullmatch(_HOLDERS, name.rpartition(".")[2].lower())) and not inverts(name)
 
 
+def hands_on(name: str) -> bool:
+    """Whether a function of this name converts or stores a rotation, and leaves it the same."""
+    last = phrase(name.rpartition(".")[2])
+    return name.endswith("4x4.Rotate") or bool(
+        re.fullmatch(rf"(?:(?:{_HANDING_ON})(?: |$))+", last)
+    )
+
+
+def turns_further(name: str) -> bool:
+    return _says(_TURNING, name.rpartition(".")[2]) and not hands_on(name)
+
+
+def is_plain_prose(word: str) -> bool:
+    return _says(_PLAIN_PROSE, word)
+
+
+def tool_in(words: str) -> str | None:
+    """The one tool that is named, of those whose Euler angles have a name for `--as`."""
+    named = [tool for tool in TOOL_ANGLES if _says(tool.replace("three", "three js"), words)]
+    return named[0] if len(named) == 1 else None
+
+
 def is_known(word: str) -> bool:
     patterns = (_FILLERS, _ROTATION, _NO_ROTATION, _TRANSPOSERS, *_UNITS.values())
-    known = (*patterns, *(row[0] for row in _HINTS), r"[xyz]{3}")
+    known = (*patterns, *(row[0] for row in _HINTS), *_QUATERNION_USERS.values(), r"[xyz]{3}")
     return any(_says(pattern, word) for pattern in known)
 
 
@@ -103,12 +146,23 @@ def unit_in(words: str) -> str | None:
     return units[0] if units else None
 
 
+def quaternion_order(words: str) -> str | None:
+    """That of the tools which are named, if they agree."""
+    orders = [order for order, tools in _QUATERNION_USERS.items() if _says(tools, words)]
+    return orders[0] if len(orders) == 1 else None
+
+
+def sequence_in(words: str) -> str | None:
+    found = re.search(r"(?<![A-Za-z])(?:[XYZ]{3}|[xyz]{3})(?![A-Za-z])", words)
+    return found[0] if found else None
+
+
 def narrowed(kinds: list[Kind], words: str) -> list[Kind]:
     """Those of `kinds` that the words allow."""
     for pattern, families, allows in _HINTS:
         if _says(pattern, words):
             kinds = [kind for kind in kinds if kind.family not in families or allows(kind)]
-    if sequence := re.search(r"(?<![A-Za-z])(?:[XYZ]{3}|[xyz]{3})(?![A-Za-z])", words):
-        named = _named(sequence[0].lower(), sequence[0].upper())
+    if sequence := sequence_in(words):
+        named = _named(sequence.lower(), sequence.upper())
         kinds = [kind for kind in kinds if named(kind)] or kinds
     return kinds

@@ -1,0 +1,49 @@
+"""What a form is.
+
+Its pattern is matched against an `Outline`'s shape. In it, <3> is three numbers in any brackets,
+<9+> a matrix, <seq> an Euler sequence, <axis> a coordinate axis that goes before the numbers, and
+~ a variable's name or nothing. The group `n` picks the numbers that count.
+"""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from viewer.rotation import align_matrix
+from viewer.rotation.vectors import cross, unit
+
+_SHORTHANDS = {
+    "~": r"(?: \w+)?=?",
+    "<9+>": "(?:<16>|<12>|<9>)",
+    "<seq>": r"(?P<seq>[XYZxyz]{2,3})(?!\w)",
+    "<axis>": r"(?P<axis>-?[XYZxyz])(?!\.?\w)",
+}
+
+
+@dataclass(frozen=True)
+class Form:
+    name: str
+    pattern: str
+    kinds: str  # the sequence is {seq} in small letters, {SEQ} in capitals, {given} or {swapped}
+    parts: str = ""  # what the numbers are, where that is not the kind's own order
+    seen: str = ""  # what else the text must hold; a group `seq` in it names the sequence
+    make: Callable[[list[float]], list[float]] | None = None  # other numbers, from those given
+
+    @cached_property
+    def regex(self) -> re.Pattern[str]:
+        pattern = self.pattern
+        for short, long in _SHORTHANDS.items():
+            pattern = re.sub(f"(?<!\\?P){re.escape(short)}", long.replace("\\", r"\\"), pattern)
+        pattern = re.sub(r"<(\d+)>", r"(?:[][(){}]*+#){\1}[])}]*+", pattern)
+        return re.compile(rf"(?:(?<!\w)|(?!\w))(?:{pattern})(?![][(){{}}]*+#)")
+
+
+def shortest_arc(numbers: list[float]) -> list[float]:
+    """The rows of the turn from one direction to another."""
+    source, target = unit(numbers[:3], "a direction"), unit(numbers[3:], "a direction")
+    if np.dot(source, target) < 0 and np.linalg.norm(cross(source, target)) < 1e-6:
+        raise ValueError("turns to the opposite direction, which each tool does in its own way")
+    return [float(n) for n in align_matrix(source, target)[:3, :3].flat]
