@@ -48,9 +48,9 @@ def _axis_letters(found: re.Match[str]) -> str:
 LAYOUTS: tuple[tuple[str, str | Callable[[re.Match[str]], str]], ...] = (
     (r"ulerAngles\(([012]), ?([012]), ?([012])\)(?:\.transpose\(\))?", _axis_letters),
     (rf"(?:{_INDEXED}){{4,}}", _unindexed),
-    (r"\A\s*[%#]? *((?=.*w\b)[A-Za-z].*)\n([-+\d.eE,;\t ]+)\s*\Z", _under_headings),
+    (r"\A\s*+[%#]? *+((?=.*w\b)[A-Za-z].*+)\n([-+\d.eE,;\t ]++)\s*\Z", _under_headings),
     (rf"\bR\((?:P=({_VALUE}))?(?:,? ?Y=({_VALUE}))?(?:,? ?R=({_VALUE}))?\)", _compact_rotator),
-    (r"(?: *Columns? \d.*\n[-+\d.e\s]+){2,}", _side_by_side),
+    (r"(?:Columns? \d.*\n[-+\d.e\s]+){2,}", _side_by_side),
     # Godot 3 prints a transform as its rows, a dash and its origin.
     (
         rf"(?<![\d,] )((?:{_VALUE}, ){{8}}{_VALUE}) - ({_VALUE}(?:, {_VALUE}){{2}})$",

@@ -71,10 +71,13 @@ def vet_surroundings(outline: Outline, mention: Mention, follows: bool, leads: b
 
 def _vet_before(outline: Outline, mention: Mention, multiplied: bool) -> None:
     place = mention.span.start - 1
-    while outline.text_at(place) in ("(", "[") or (place >= 0 and outline.tokens[place].is_word):
-        place -= 1
+    while place >= 0:  # back to the start of the expression
         if [*map(outline.text_at, range(place - 2, place + 1))] == ["(", ")", "."]:
             place -= 3
+        elif outline.text_at(place) in ("(", "[") or outline.tokens[place].is_word:
+            place -= 1
+        else:
+            break
     sign = outline.text_at(place)
     if sign == "=" and not outline.tokens[place].spaced:  # as in *=
         sign = outline.text_at(place - 1).replace("+", "*").replace("-", "*")
