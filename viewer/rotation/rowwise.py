@@ -23,7 +23,8 @@ QUATERNION: list[Shape] = [(4,)]
 SKEW: list[Shape] = [(3, 3)]
 MATRIX: list[Shape] = [(3, 3), (3, 4), (4, 4)]
 
-_BLOCK = 6000  # a power of two would put a row's numbers in the same set of the cache
+_PRODUCT = 1600  # rows, above which OpenBLAS would start threads that cost more than they save
+_BLOCK = 8000  # a power of two would put a row's numbers in the same set of the cache
 
 
 @dataclass(frozen=True)
@@ -37,9 +38,9 @@ class Terms:
     places: Array
 
 
-def blocks(count: int) -> Iterator[slice]:
+def blocks(count: int, size: int = _BLOCK) -> Iterator[slice]:
     """At least one, so that an empty stack has a shape too."""
-    return (slice(start, start + _BLOCK) for start in range(0, max(count, 1), _BLOCK))
+    return (slice(start, start + size) for start in range(0, max(count, 1), size))
 
 
 def stacked(
@@ -131,7 +132,9 @@ def _write(part: Array | Terms, rows: Array) -> Array:
     """Returns the numbers that the rows were made from."""
     if isinstance(part, Terms):
         places = part.places.reshape(len(part.places), -1)
-        np.matmul(part.values.T, places, out=rows.reshape(-1, places.shape[1]))
+        flat = rows.reshape(-1, places.shape[1])
+        for few in blocks(len(rows), _PRODUCT):
+            np.matmul(part.values.T[few], places, out=flat[few])
         return part.values
     rows[...] = np.moveaxis(part, -1, 0)
     return part
