@@ -1,0 +1,1 @@
+"""Rotations over time: reading logs and live streams, and comparing two."""

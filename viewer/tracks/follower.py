@@ -1,0 +1,102 @@
+"""Turn the lines of a stream into a growing track, once it is known how to read them."""
+
+from dataclasses import replace
+from decimal import Decimal
+
+import numpy as np
+
+from viewer.files.errors import printable
+from viewer.rotation import stacks
+from viewer.rotation.vectors import Array
+from viewer.tracks.history import History
+from viewer.tracks.meaning.layout import find_layout
+from viewer.tracks.options import AmbiguityError, LogOptions, counted
+from viewer.tracks.rates import integrate_rates
+from viewer.tracks.samples import Samples, Skipped, samples_of
+from viewer.tracks.sources.table import Rows
+from viewer.tracks.sources.text import text_log
+from viewer.tracks.timing import Stamp, exact_seconds, seconds_after, stamp_of
+from viewer.tracks.track import Track, usual_step
+
+_ARRIVAL_GAP = 0.25  # seconds: a pipe's own delays are shorter
+
+
+class Follower:
+    """Made from the stream's first lines. Raises `TrackError` if they can't be read."""
+
+    def __init__(self, head: bytes, options: LogOptions, limit: int, arrivals: Array) -> None:
+        """`arrivals` has the moment at which each line came."""
+        self._log, self._rate = text_log(head, options), options.rate
+        self._warnings: list[str] = []
+        try:
+            self._layout = find_layout(self._log.table, options)
+        except AmbiguityError as question:
+            if question.flag != "--time-unit" or options.wants_rates:
+                raise
+            # The pose is right whatever the clock means, so it can be shown meanwhile.
+            self._layout = find_layout(self._log.table, replace(options, rate=1))
+            self._warnings.append(f"samples are timed as they arrive, since {question}")
+        clock = self._layout.clock
+        self._time_column = clock.column if clock else None
+        self._history, self._skipped = History(limit), Skipped("row")
+        self._origin: Stamp | None = None
+        self._start: Decimal | None = None
+        self._rows = self._resets = 0
+        self._stamp = self._time = self._step = 0.0  # of the newest sample
+        self._rates, self._pose = np.empty((0, 3)), stacks.IDENTITY
+        self._arrival = float(arrivals[-1])
+        for rows in self._log.table.read(self._layout.wanted, self._time_column):
+            self._add(rows, arrivals.take(rows.places - 1, mode="clip"))
+
+    def feed(self, lines: bytes, now: float) -> None:
+        rows = self._log.read_more(lines, self._layout.wanted, self._time_column)
+        self._add(rows, spread_arrivals(self._arrival, now, len(rows.places)))
+        self._arrival = now
+
+    def track(self) -> Track | None:
+        times, quaternions = self._history.newest()
+        if not len(times):
+            return None
+        warnings = [*self._layout.warnings, *self._warnings, *self._skipped.warnings(False)]
+        if self._resets:
+            warnings.append(f"time ran backwards {counted(self._resets, 'time')}")
+        least_gap = 0.0 if self._layout.clock or self._rate else _ARRIVAL_GAP
+        shown = tuple(map(printable, warnings))
+        return Track(times, quaternions, self._start, True, self._layout.reading, shown, least_gap)
+
+    def _add(self, rows: Rows, arrivals: Array) -> None:
+        if not self._layout.clock:
+            numbers = np.arange(self._rows, self._rows + len(arrivals))
+            seconds = numbers / self._rate if self._rate else arrivals
+            rows = replace(rows, whole=np.zeros_like(numbers), fraction=seconds)
+        self._rows += len(arrivals)
+        samples = samples_of(rows, self._layout, self._skipped)
+        if not len(values := samples.values):
+            return
+        before, times = self._time, self._times(samples)
+        if self._layout.is_rates:
+            known = len(self._rates)
+            rates = np.vstack([self._rates, values])
+            values = integrate_rates(np.append([before] * known, times), rates, self._pose)[known:]
+            self._rates, self._pose = rates[-1:], values[-1]
+        self._history.add(times, values)
+
+    def _times(self, samples: Samples) -> Array:
+        """A clock that steps back, as when a board restarts, goes on from where it was."""
+        unit = self._layout.clock.unit if self._layout.clock else "s"
+        if self._origin is None:
+            self._origin = stamp_of(samples, 0)
+            self._start = exact_seconds(self._origin, unit) if self._layout.clock else None
+        stamps = seconds_after(self._origin, samples, unit)
+        steps = np.diff(stamps, prepend=self._stamp)
+        self._step = self._step or usual_step(steps)
+        self._resets += int(np.count_nonzero(steps < 0))
+        times = self._time + np.cumsum(np.where(steps < 0, self._step, steps))
+        self._stamp, self._time = float(stamps[-1]), float(times[-1])
+        return np.asarray(times)
+
+
+def spread_arrivals(before: float, now: float, count: int) -> Array:
+    """Lines that come in one burst were written since the last, or lately if that was long ago."""
+    span = min(now - before, max(_ARRIVAL_GAP, count / 100))
+    return np.asarray(now - span * np.arange(count)[::-1] / max(count, 1))

@@ -1,0 +1,206 @@
+"""Settle how a table is to be read: from the flags, else its header, else its shape."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from viewer.notation.kinds import KINDS, NAMES, UNIT_WORDS, Kind, kind_named
+from viewer.tracks.meaning import named, shapes
+from viewer.tracks.meaning.clock import Clock, clock_of, time_column
+from viewer.tracks.meaning.groups import Group, find_groups
+from viewer.tracks.meaning.loggers import logger_of
+from viewer.tracks.meaning.naming import given_columns, label
+from viewer.tracks.options import LogOptions, TrackError, ask
+from viewer.tracks.sources.table import Table
+from viewer.tracks.track import Reading
+
+# The names for --as that only logs have: the notation of their numbers, and what they are.
+LOG_KINDS = {
+    "tum": ("xyzw", "TUM: a time, a position and a quaternion (x, y, z, w)"),
+    "kitti": ("rows", "KITTI: a 3×4 matrix, row by row"),
+    "rates": ("rotvec", "body rates"),
+    "rates-rad": ("rotvec-rad", "body rates"),
+    "rates-deg": ("rotvec-deg", "body rates"),
+}
+_FASTEST_GYROSCOPE = 35  # rad/s, which is 2000°/s
+
+
+@dataclass(frozen=True)
+class Layout:
+    kind: Kind
+    columns: tuple[int, ...]  # in the order of the kind's numbers
+    is_rates: bool
+    clock: Clock | None
+    instance: tuple[int, float] | None  # a column, and its value in the rows that count
+    unit_length: bool  # whether the quaternions were written at length 1
+    reading: Reading
+    warnings: tuple[str, ...]
+
+    @property
+    def wanted(self) -> list[int]:
+        """The columns to read: the rotation's, then the nanoseconds', then the instance's."""
+        more = self.clock and self.clock.nanoseconds, self.instance and self.instance[0]
+        return [*self.columns, *(column for column in more if isinstance(column, int))]
+
+
+def log_kind(name: str) -> str:
+    """The proper spelling of a name for --as."""
+    if name.strip().lower() in LOG_KINDS:
+        return name.strip().lower()
+    try:
+        return kind_named(name).name
+    except ValueError as error:
+        raise TrackError(str(error).replace(NAMES, f"{NAMES}, tum, kitti, rates")) from None
+
+
+def holds_rotations(names: Sequence[str], options: LogOptions) -> bool:
+    forms = ("rates",) if options.wants_rates else named.TELLING_FORMS[:4]
+    return any(group.form in forms for group in find_groups(names))
+
+
+def find_layout(table: Table, options: LogOptions) -> Layout:
+    if not len(table.sample):
+        raise TrackError("it holds no rows of numbers")
+    given, time = given_columns(table.names, options)
+    name = options.kind and log_kind(options.kind)
+    groups = [g for g in find_groups(table.names) if not given or set(g.columns) == set(given)]
+    warnings = []
+    if group := named.best_group(table, groups, _forms(name)):
+        if name:
+            columns = tuple(given) or _ordered(name, table, group)
+            warnings += _contradiction(name, group, columns)
+        else:
+            name, columns = named.as_named(table, group)
+            is_tum = (name, columns, len(table.names)) == ("xyzw", (4, 5, 6, 7), 8)
+            name = "tum" if is_tum and table.names[1:4] == ("tx", "ty", "tz") else name
+        time = time_column(table, columns) if time is None else time
+    else:
+        time = time_column(table, given) if time is None else time
+        name, columns, time = _by_shape(table, name, given, time)
+
+    kind = _kind(name)
+    if is_rates := name.startswith("rates"):
+        kind = KINDS[f"rotvec-{_rate_unit(table, name, columns, warnings)}"]
+    elif kind.unit and (unit := named.stated_unit(table, columns)) not in (None, kind.unit):
+        if name.endswith(kind.unit):
+            warnings.append(f"read as {name}, though the header says {UNIT_WORDS[unit or '']}")
+        else:
+            kind = kind.in_unit(unit or "")
+            name = kind.name
+    if time is None and not options.rate:
+        time = _unnamed_time(table, columns)
+    clock = None
+    if time is not None and not options.rate:
+        clock = clock_of(table, time, options.time_unit, "s" if name == "tum" else None)
+
+    meaning = LOG_KINDS[name][1] if name in LOG_KINDS else kind.meaning
+    reading = Reading(
+        name,
+        f"{meaning} in {kind.unit}/s, integrated from rest" if is_rates else meaning,
+        tuple(label(table.names, column) for column in columns),
+        label(table.names, clock.column) if clock else None,
+        clock.unit if clock else None,
+        table.topic,
+    )
+    unit_length = kind.family == "quaternion" and shapes.are_unit(table.sample[:, columns])
+    if kind.family == "quaternion" and not unit_length:
+        warnings += _odd_lengths(table, columns, options)
+    instance = _instance(table, warnings)
+    return Layout(kind, columns, is_rates, clock, instance, unit_length, reading, tuple(warnings))
+
+
+def _kind(name: str) -> Kind:
+    return KINDS[LOG_KINDS[name][0] if name in LOG_KINDS else name]
+
+
+def _forms(name: str | None) -> Sequence[str]:
+    if not name:
+        return named.TELLING_FORMS
+    return named.FORMS["rates" if name.startswith("rates") else _kind(name).family]
+
+
+def _ordered(name: str, table: Table, group: Group) -> tuple[int, ...]:
+    return named.in_order_of(_kind(name), table, group)
+
+
+def _contradiction(name: str, group: Group, columns: Sequence[int]) -> list[str]:
+    scalar = columns[0] if name == "wxyz" else columns[-1]
+    wrong = group.form == "quaternion" and scalar != group.columns[0]
+    return [f"read as {name}, though the header puts w elsewhere"] * wrong
+
+
+def _by_shape(
+    table: Table, name: str | None, given: list[int], time: int | None
+) -> tuple[str, tuple[int, ...], int | None]:
+    """The name for --as, the rotation's columns and the time's, where no header tells them."""
+    numeric = np.flatnonzero(np.isfinite(table.sample).any(axis=0)).tolist()
+    free = given or [column for column in numeric if column != time]
+    shown = free if given or time is None else [time, *free]
+    name = name or shapes.well_known(table.sample[:, shown], table.spaced and not given)
+    if not name:
+        raise shapes.question_for(table.sample[:, shown])
+    kind = _kind(name)
+    sizes = {"tum": (7,), "kitti": (12,)}.get(
+        name, (9, 12, 16) if kind.count == 9 else (kind.count,)
+    )
+    if not given and time is None and len(free) - 1 in sizes:
+        ends = [
+            column for column in (free[0], free[-1]) if shapes.counts_up(table.sample[:, column])
+        ]
+        if ends or name == "tum":
+            time = (ends or free)[0]
+            free.remove(time)
+    if len(free) in sizes or len(free) == kind.count == len(given):
+        if len(free) > 9:
+            by_columns = len(free) == 12 and name == "columns"
+            free = free[:9] if by_columns else [free[i] for i in shapes.BLOCK_OF_12]
+        return name, tuple(free[-kind.count :]), time
+    if given:
+        raise TrackError(f"{name} takes {kind.count} columns, and --columns names {len(given)}")
+    if kind.family == "quaternion" and len(runs := shapes.unit_runs(table.sample[:, free])) == 1:
+        return name, tuple(free[runs[0] : runs[0] + 4]), time
+    if len(free) < min(sizes):
+        raise TrackError(f"{name} takes {min(sizes)} columns of numbers, and it has {len(free)}")
+    raise ask(f"nothing says which of its {len(free)} columns to read as {name}", "--columns")
+
+
+def _unnamed_time(table: Table, columns: Sequence[int]) -> int | None:
+    """A table without a header has its time first, if it has any."""
+    first = int(np.isfinite(table.sample).any(axis=0).argmax())
+    is_time = not any(table.names) and len(table.sample) > 1 and first not in columns
+    return first if is_time and shapes.counts_up(table.sample[:, first]) else None
+
+
+def _rate_unit(table: Table, name: str, columns: Sequence[int], warnings: list[str]) -> str:
+    stated = name.partition("-")[2] or named.stated_unit(table, columns)
+    if unit := stated or logger_of(table.names).rate_unit:
+        return unit
+    if np.abs(shapes.filled(table.sample[:, columns])).max(initial=0) > _FASTEST_GYROSCOPE:
+        raise ask(
+            "its rates have no unit, and are high for rad/s", "--as", "rates-deg", "rates-rad"
+        )
+    warnings.append("its rates have no unit, and were read as rad/s: --as rates-deg reads deg/s")
+    return "rad"
+
+
+def _odd_lengths(table: Table, columns: Sequence[int], options: LogOptions) -> list[str]:
+    by_number = options.columns and all(word[:1].isdigit() for word in options.columns)
+    if by_number and min(columns) + 1 in shapes.unit_runs(table.sample):
+        raise TrackError("those columns hold no unit quaternions: --columns counts from 1")
+    lengths = np.linalg.norm(shapes.filled(table.sample[:, columns]), axis=1)
+    if not len(lengths):
+        return []
+    span = f"from {lengths.min():.4g} to {lengths.max():.4g}"
+    return [f"its quaternions have lengths {span}, and were scaled to 1"]
+
+
+def _instance(table: Table, warnings: list[str]) -> tuple[int, float] | None:
+    pattern = logger_of(table.names).instance
+    for column, name in enumerate(table.names):
+        values = table.sample[:, column]
+        if name and re.fullmatch(pattern, name) and len(seen := set(values[values >= 0])) > 1:
+            warnings.append(f"it holds {len(seen)} instances: {name} = {min(seen):g} was read")
+            return column, min(seen)
+    return None

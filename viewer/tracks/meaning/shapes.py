@@ -1,0 +1,85 @@
+"""What the numbers themselves show, in columns that have no telling names."""
+
+import numpy as np
+
+from viewer.rotation.vectors import Array
+from viewer.tracks.options import AmbiguityError, ask
+
+BLOCK_OF_12 = (0, 1, 2, 4, 5, 6, 8, 9, 10)  # the rotation in a 3×4 or 4×4, row by row
+_ROUNDED = 0.02
+
+
+def filled(numbers: Array) -> Array:
+    """The rows that are neither zero nor partly missing, nor too large to square."""
+    return np.asarray(numbers[(np.abs(numbers) < 1e100).all(axis=1) & numbers.any(axis=1)])
+
+
+def are_unit(numbers: Array) -> bool:
+    rows = filled(numbers)
+    return _mostly(np.abs(np.linalg.norm(rows, axis=1) - 1) < _ROUNDED)
+
+
+def are_orthogonal(numbers: Array) -> bool:
+    matrices = filled(numbers).reshape(-1, 3, 3)
+    return _mostly(np.abs(matrices @ matrices.mT - np.eye(3)).max(axis=(1, 2)) < 2 * _ROUNDED)
+
+
+def advances(column: Array) -> bool:
+    """Whether it could be a clock: it runs one way, but for the odd step."""
+    steps = np.diff(column[np.abs(column) < 1e100])
+    moves = steps[steps != 0]
+    return bool(len(moves)) and max((moves > 0).mean(), (moves < 0).mean()) >= 0.7
+
+
+def counts_up(column: Array) -> bool:
+    """As `advances`, but strict enough to tell a clock from an angle without a name to go by."""
+    steps = np.diff(column[np.abs(column) < 1e100])
+    return not len(steps) or (steps > 0).mean() >= 0.7
+
+
+def well_known(sample: Array, spaced: bool) -> str | None:
+    """A name for --as, if the numbers have a shape that only one convention uses."""
+    width = sample.shape[1]
+    if width == 8 and spaced and counts_up(sample[:, 0]) and are_unit(sample[:, 4:]):
+        # With nanoseconds it may be a EuRoC table that lost its header, and has w first.
+        return "tum" if np.nanmax(np.abs(sample[:, 0])) < 1e11 else None
+    if width in (12, 13) and are_orthogonal(sample[:, -12:][:, BLOCK_OF_12]):
+        return "kitti"
+    if width in (16, 17) and are_orthogonal(sample[:, -16:][:, BLOCK_OF_12]):
+        last_row, last_column = sample[:, -4:-1], sample[:, -13:-1:4]
+        moved = [bool(len(filled(edge))) for edge in (last_row, last_column)]
+        return {(False, True): "rows", (True, False): "columns"}.get((moved[0], moved[1]))
+    return None
+
+
+def unit_runs(sample: Array) -> list[int]:
+    """Where four neighbouring columns start that could be a quaternion."""
+    return [at for at in range(sample.shape[1] - 3) if are_unit(sample[:, at : at + 4])]
+
+
+def question_for(sample: Array) -> AmbiguityError:
+    width = sample.shape[1]
+    if width == 8 and 4 in unit_runs(sample):
+        return ask(
+            "nothing says whether its quaternions have w last or first", "--as", "tum", "wxyz"
+        )
+    if unit_runs(sample):
+        return ask_quaternion_order()
+    if width in (9, 10, 16, 17):
+        return ask_matrix_order()
+    if width in (3, 4):
+        doubt = "nothing says what its numbers are, such as roll, pitch and yaw"
+        return ask(doubt, "--as", "xyz-deg", "xyz-rad", "ZYX-deg", "rotvec", "rates")
+    return ask("none of its columns is named as a rotation", "--columns and --as")
+
+
+def ask_quaternion_order() -> AmbiguityError:
+    return ask("nothing says whether its quaternions have w first or last", "--as", "wxyz", "xyzw")
+
+
+def ask_matrix_order() -> AmbiguityError:
+    return ask("nothing says how its matrices are laid out", "--as", "rows", "columns")
+
+
+def _mostly(holds: np.ndarray[tuple[int], np.dtype[np.bool_]]) -> bool:
+    return bool(len(holds)) and bool(holds.mean() >= 0.7)

@@ -1,0 +1,58 @@
+"""What the user says about a log, and the errors that ask for more."""
+
+from dataclasses import dataclass
+
+from viewer.files.errors import printable
+from viewer.files.warning_log import shortened
+
+MAX_SAMPLES = 50_000_000
+MAX_COLUMNS = 2_000
+TIME_UNITS = {"s": 1, "ms": 10**3, "us": 10**6, "ns": 10**9}  # how many make a second
+
+
+@dataclass(frozen=True)
+class LogOptions:
+    """One field for each flag that may follow `--track`."""
+
+    kind: str | None = None  # --as
+    columns: tuple[str, ...] = ()
+    time_column: str | None = None
+    time_unit: str | None = None
+    rate: float | None = None
+    topic: str | None = None
+
+    @property
+    def wants_rates(self) -> bool:
+        return (self.kind or "").lower().startswith("rates")
+
+
+class TrackError(ValueError):
+    """A log can't be read. The message names the cause."""
+
+    def __init__(self, message: str) -> None:
+        super().__init__(printable(shortened(message)))
+
+
+class AmbiguityError(TrackError):
+    """The log can be read in several ways, and `flag` settles it, perhaps with one of `choices`."""
+
+    def __init__(self, message: str, flag: str, choices: tuple[str, ...] = ()) -> None:
+        super().__init__(message)
+        self.flag, self.choices = flag, choices
+
+
+def ask(doubt: str, flag: str, *choices: str) -> AmbiguityError:
+    shown = " or ".join(f"{flag} {choice}" for choice in choices[:8])
+    more = f", or one of {len(choices) - 8} more" if len(choices) > 8 else ""
+    return AmbiguityError(f"{doubt}: give {shown or flag}{more}", flag, choices)
+
+
+def check_size(samples: int, columns: int = 0) -> None:
+    if samples > MAX_SAMPLES:
+        raise TrackError(f"the log has more rows than the limit of {MAX_SAMPLES:,}")
+    if columns > MAX_COLUMNS:
+        raise TrackError(f"the log has more columns than the limit of {MAX_COLUMNS:,}")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"

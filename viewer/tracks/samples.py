@@ -1,0 +1,100 @@
+"""Rows of numbers as samples: what is no rotation is skipped, and counted."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from viewer.notation.kinds import UNITS
+from viewer.rotation import stacks
+from viewer.rotation.rowwise import blocks
+from viewer.rotation.vectors import Array
+from viewer.tracks.meaning.layout import Layout
+from viewer.tracks.options import counted
+from viewer.tracks.sources.table import Ints, Rows
+
+Mask = NDArray[np.bool_]
+
+_LARGEST = 1e30
+_OFF = 0.05  # from length 1, or from a rotation's entries, beyond any rounding
+
+
+@dataclass(frozen=True)
+class Samples:
+    values: Array  # quaternions, or rates in rad/s
+    whole: Ints
+    fraction: Array
+
+
+@dataclass
+class Skipped:
+    place: str
+    count: int = 0
+    first: int = 0
+    causes: dict[str, int] = field(default_factory=dict)
+
+    def add(self, cause: str, places: Ints) -> None:
+        if len(places):
+            self.first = min(self.first or int(places[0]), int(places[0]))
+            self.count += len(places)
+            self.causes[cause] = self.causes.get(cause, 0) + len(places)
+
+    def warnings(self, with_place: bool = True) -> list[str]:
+        causes = ", ".join(f"{count:,} {cause}" for cause, count in self.causes.items())
+        where = f", from {self.place} {self.first:,} on" * with_place
+        return [f"skipped {counted(self.count, 'row')}{where}: {causes}"] * bool(self.count)
+
+
+def samples_of(rows: Rows, layout: Layout, skipped: Skipped) -> Samples:
+    count, whole, fraction = layout.kind.count, rows.whole, rows.fraction
+    numbers, kept = rows.numbers[:, :count], np.ones(len(whole), bool)
+
+    def skip(cause: str, bad: Mask) -> None:
+        if (bad := bad & kept).any():
+            skipped.add(cause, rows.places[bad])
+            kept[bad] = False
+
+    if layout.instance:
+        kept &= ~(np.abs(rows.numbers[:, -1] - layout.instance[1]) > 0)
+    if layout.clock and layout.clock.nanoseconds is not None:
+        fraction = fraction + rows.numbers[:, count] / 1e9
+    with np.errstate(all="ignore"):
+        sizes = stacks.lengths(numbers)
+        no_time = ~(np.abs(fraction) < _LARGEST) if layout.clock else False
+        skip("with NaN, text or cells missing", ~(sizes < _LARGEST) | no_time)
+        values = np.empty((len(numbers), 3 if layout.is_rates else 4))
+        for block in blocks(len(numbers)):
+            values[block] = _converted(numbers[block], layout)
+        if not sizes.all():
+            no_stamp = (whole == 0) & (fraction == 0) & bool(layout.clock)
+            skip("of zeros", _dropouts(sizes == 0, no_stamp, values, layout))
+        if layout.unit_length:
+            skip("far from length 1", np.abs(sizes - 1) > _OFF)
+        elif layout.kind.family == "matrix":
+            error = np.abs(layout.kind.from_wxyz(values) - numbers).max(axis=1)
+            skip("mirrored, scaled or sheared", ~(error < _OFF))
+        skip("with no axis", np.isnan(values[:, -1]))
+    if kept.all():
+        return Samples(values, whole, fraction)
+    return Samples(values[kept], whole[kept], fraction[kept])
+
+
+def _converted(numbers: Array, layout: Layout) -> Array:
+    if layout.is_rates:
+        return numbers * UNITS[layout.kind.unit or "rad"]
+    return layout.kind.to_wxyz(numbers)
+
+
+def _dropouts(zero: Mask, no_stamp: Mask, values: Array, layout: Layout) -> Mask:
+    """Zero angles are a pose too, unless the time is zero as well or they tear a smooth motion."""
+    if layout.kind.family in ("quaternion", "matrix"):
+        return zero
+    dropped = zero & no_stamp & (np.cumsum(~no_stamp) > 0)
+    if not layout.is_rates:
+        rows = np.flatnonzero(~zero & np.isfinite(values[:, 0]))
+        for at in np.flatnonzero((np.diff(rows) > 1) & (np.diff(rows) <= 10)):
+            before, after = values[rows[at]], values[rows[at + 1]]
+            across = stacks.angles_between(before, after)
+            if 0 < 3 * across < stacks.angles_between(before, stacks.IDENTITY) > np.radians(5):
+                dropped[rows[at] : rows[at + 1]] = True
+    return np.asarray(dropped & zero)

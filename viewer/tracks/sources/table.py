@@ -1,0 +1,85 @@
+"""What every kind of log file is read as."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from viewer.rotation.vectors import Array
+from viewer.tracks.options import TrackError, ask, check_size
+
+Ints = NDArray[np.int64]
+
+
+@dataclass(frozen=True)
+class Rows:
+    """Some columns of a table. NaN stands for a cell that is missing or is no number.
+
+    Each time is `whole + fraction`, since nanoseconds since 1970 don't fit a float.
+    """
+
+    numbers: Array  # (N, columns)
+    whole: Ints
+    fraction: Array
+    places: Ints  # each row's line or number in the file, from 1
+
+
+@dataclass(frozen=True)
+class Table:
+    """`read` takes the columns wanted and the time's column, if any, and gives blocks of rows."""
+
+    names: Sequence[str]  # '' where a column has none
+    sample: Array  # whole rows from the start and from further on, in order
+    read: Callable[[Sequence[int], int | None], Iterable[Rows]]
+    place: str = "row"  # what `Rows.places` count
+    spaced: bool = False  # whether it is text with blanks between the cells
+    dated: frozenset[int] = frozenset()  # columns of dates or times of day, read as seconds
+    topic: str | None = None
+    warnings: tuple[str, ...] = ()
+
+
+def sampled(count: int) -> Ints:
+    """Runs of neighbouring rows, from the first row to the last."""
+    starts = np.linspace(0, max(count - 40, 0), 12).astype(np.int64)
+    rows = np.unique(starts[:, None] + np.arange(40))
+    return rows[rows < count]
+
+
+def table_of(names: Sequence[str], columns: Sequence[NDArray[np.generic]]) -> Table:
+    """Of columns that are in memory already."""
+    count = len(columns[0]) if columns else 0
+    check_size(count, len(columns))
+    if not count:
+        raise TrackError("it holds no rows of numbers")
+
+    def floats(wanted: Iterable[int], rows: Ints | slice) -> Array:
+        with np.errstate(invalid="ignore"):  # a signalling NaN
+            return np.array([columns[i][rows] for i in wanted], np.float64).T
+
+    def read(wanted: Sequence[int], time: int | None) -> Iterable[Rows]:
+        whole, fraction = np.zeros(count, np.int64), np.zeros(count)
+        if time is not None and columns[time].dtype.kind in "iu":
+            whole = columns[time].astype(np.int64)
+        elif time is not None:
+            fraction = floats([time], slice(None))[:, 0]
+        yield Rows(floats(wanted, slice(None)), whole, fraction, np.arange(1, count + 1))
+
+    return Table(names, floats(range(len(columns)), sampled(count)), read)
+
+
+def choose_topic(wanted: str | None, likely: Sequence[str], every: Iterable[str]) -> str:
+    """`likely` are those among `every` topic that seem to hold rotations."""
+    topics = list(every)
+    if wanted is not None:
+        for topic in sorted(topics, key=lambda topic: topic != wanted):
+            if topic.strip("/").lower() == wanted.strip("/").lower():
+                return topic
+        raise ask(f"it has no topic {wanted!r}", "--topic", *(likely or topics))
+    if len(likely) == 1:
+        return likely[0]
+    if likely:
+        raise ask("several of its topics may hold rotations", "--topic", *likely)
+    if topics:
+        raise ask("none of its topics seems to hold rotations", "--topic", *topics)
+    raise TrackError("it holds no messages")

@@ -1,0 +1,77 @@
+"""A log's stamps as seconds from its first sample, mended where they run backwards."""
+
+from decimal import Decimal
+
+import numpy as np
+
+from viewer.rotation.vectors import Array
+from viewer.tracks.options import TIME_UNITS, counted
+from viewer.tracks.samples import Samples
+from viewer.tracks.sources.table import Ints
+from viewer.tracks.track import Track, usual_step
+
+Stamp = tuple[int, float]
+
+_RESTART = 10  # usual steps back, beyond which a clock has been reset
+
+
+def stamp_of(samples: Samples, row: int) -> Stamp:
+    return int(samples.whole[row]), float(samples.fraction[row])
+
+
+def seconds_after(origin: Stamp, samples: Samples, unit: str) -> Array:
+    """The whole numbers are subtracted first, and exactly."""
+    seconds = samples.fraction - origin[1]
+    seconds += samples.whole - origin[0]
+    seconds /= TIME_UNITS[unit]
+    return seconds
+
+
+def exact_seconds(stamp: Stamp, unit: str) -> Decimal:
+    return (stamp[0] + Decimal(repr(stamp[1]))) / TIME_UNITS[unit]
+
+
+def in_order(times: Array) -> tuple[Ints | slice, Array, list[str]]:
+    """Which rows to take, their times, and warnings. Only a lone wild stamp loses its row."""
+    steps = np.diff(times)
+    if (steps > 0).all():
+        return slice(None), times, []
+    rows, warnings = np.arange(len(times)), []
+    if np.count_nonzero(steps < 0) > 4 * np.count_nonzero(steps > 0):
+        rows, times = rows[::-1], times[::-1]
+        warnings.append("time runs backwards throughout, so the rows were read from the last")
+    far = _RESTART * usual_step(steps := np.diff(times))
+    wild = 1 + np.flatnonzero(
+        (np.minimum(steps[:-1], steps[1:]) < -far)
+        & (np.maximum(steps[:-1], steps[1:]) > far)
+        & (np.abs(steps[:-1] + steps[1:]) <= far)
+    )
+    if len(wild):
+        rows, times = np.delete(rows, wild), np.delete(times, wild)
+        warnings.append(f"skipped {counted(len(wild), 'row')} whose time leaps backwards or ahead")
+
+    steps = np.diff(times)
+    if len(back := np.flatnonzero(steps < 0)):
+        resets = steps < -far
+        times = times + np.append(0, np.cumsum(np.where(resets, far / _RESTART - steps, 0)))
+        cure = "what follows was joined on" if resets.any() else "the rows were sorted"
+        warnings.append(
+            f"time runs backwards {counted(len(back), 'time')}, first at "
+            f"{times[back[0]] - times[0]:.6g} s: {cure}"
+        )
+        order = np.argsort(times, kind="stable")
+        rows, times = rows[order], times[order]
+    if repeats := int(np.count_nonzero(np.diff(times) == 0)):
+        warnings.append(f"the time stands still in {counted(repeats, 'row')}")
+    return rows, times, warnings
+
+
+def gap_warnings(track: Track) -> list[str]:
+    if not len(track.gaps):
+        return []
+    lengths = track.times[track.gaps + 1] - track.times[track.gaps]
+    longest = "the longest " * (len(lengths) > 1)
+    return [
+        f"it has {counted(len(lengths), 'gap')}, {longest}of {lengths.max():.6g} s "
+        f"from {track.times[track.gaps[lengths.argmax()]]:.6g} s on"
+    ]

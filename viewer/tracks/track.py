@@ -1,0 +1,132 @@
+"""Rotations over time."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from viewer.rotation import stacks
+from viewer.rotation.vectors import Array
+
+UNTIMED_RATE = 30.0  # rows a second, at which a log without times is played
+
+_GAP = 5  # usual steps
+_JUMP = 5  # times the turn of the steps around it
+_LEAST_JUMP = np.radians(5)
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How a log was read."""
+
+    kind: str = "wxyz"  # a name for --as
+    meaning: str = "a quaternion"
+    columns: tuple[str, ...] = ()
+    time_column: str | None = None
+    time_unit: str | None = None
+    topic: str | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Track:
+    """At least one sample. Treat the arrays as read-only.
+
+    `times` are seconds from the first sample, and never fall. In a live track they still count from
+    there once that sample has left the history.
+    """
+
+    times: Array
+    quaternions: Array  # (N, 4), as w, x, y, z of length 1, with either sign
+    start: Decimal | None = None  # what the log's own clock read at time 0, in seconds
+    timed: bool = True  # if not, the times only number the rows
+    reading: Reading = Reading()
+    warnings: tuple[str, ...] = ()
+    least_gap: float = 0.0  # in seconds
+
+    @staticmethod
+    def untimed(quaternions: Array) -> Track:
+        return Track(np.arange(len(quaternions)) / UNTIMED_RATE, quaternions, timed=False)
+
+    def __len__(self) -> int:
+        return len(self.times)
+
+    @property
+    def duration(self) -> float:
+        return float(self.times[-1] - self.times[0])
+
+    @cached_property
+    def step(self) -> float:
+        """The usual time between samples, or 0 if no time passes."""
+        return usual_step(self._steps)
+
+    @cached_property
+    def gaps(self) -> NDArray[np.intp]:
+        """The samples after which the log is silent for unusually long."""
+        # Samples that come in bursts have many long steps, which are no gaps.
+        longest = max(_GAP * self.step, 2 * usual_step(self._steps, 0.9), self.least_gap)
+        return np.flatnonzero(self._steps > longest * (1 + 1e-6))
+
+    @cached_property
+    def jumps(self) -> NDArray[np.intp]:
+        """The samples after which the pose leaps, though there is no gap."""
+        cosines = np.abs(np.einsum("ni,ni->n", self.quaternions[:-1], self.quaternions[1:]))
+        large = np.setdiff1d(np.flatnonzero(cosines < np.cos(_LEAST_JUMP / 2)), self.gaps)
+        around = cosines.take(large[:, None] + np.arange(-3, 4), mode="clip")
+        turns, steps = np.arccos(around.clip(max=1)), self._steps[large]
+        pace = np.median(turns, axis=1) * np.maximum(steps / (self.step or 1), 1)
+        return np.asarray(large[turns[:, 3] > _JUMP * pace])
+
+    def at(self, seconds: ArrayLike) -> Array:
+        """The quaternion at each moment, by the shortest arc between the samples around it.
+
+        Beyond the ends, and in a gap, the nearest earlier sample stands: see `known`.
+        """
+        before, share = self._locate(seconds)
+        share = np.where(self._is_gap(before), 0, share)[..., None]
+        first = self.quaternions[before]
+        second = self.quaternions.take(before + 1, axis=0, mode="clip")
+        second = second * np.where(np.einsum("...i,...i", first, second) < 0, -1, 1)[..., None]
+        arc = 2 * np.arcsin(stacks.lengths(second - first) / 2)[..., None] + 1e-100
+        return stacks.units(np.sin((1 - share) * arc) * first + np.sin(share * arc) * second)
+
+    def known(self, seconds: ArrayLike) -> NDArray[np.bool_]:
+        """Whether each moment is within the log, and in none of its gaps."""
+        moments, slack = np.asarray(seconds), 1e-6 * self.step
+        before, _ = self._locate(moments)
+        on_sample = moments <= self.times[before] + slack
+        inside = (moments >= self.times[0] - slack) & (moments <= self.times[-1] + slack)
+        return np.asarray(inside & (on_sample | ~self._is_gap(before)))
+
+    def gap_at(self, seconds: float) -> tuple[float, float] | None:
+        """The times of the samples on either side, if this moment is in a gap."""
+        before = int(self._locate(seconds)[0])
+        if self.known(seconds) or not self.times[0] < seconds < self.times[-1]:
+            return None
+        return float(self.times[before]), float(self.times[before + 1])
+
+    @cached_property
+    def _steps(self) -> Array:
+        return np.diff(self.times)
+
+    def _is_gap(self, before: NDArray[np.intp]) -> NDArray[np.bool_]:
+        return np.isin(before, self.gaps)
+
+    def _locate(self, seconds: ArrayLike) -> tuple[NDArray[np.intp], Array]:
+        """The sample at or before each moment, and how far the moment is on to the next."""
+        moments = np.asarray(seconds, np.float64)
+        # A typed 0.3 must find the sample whose time was rounded to 0.30000000000000004.
+        before = np.maximum(self.times.searchsorted(moments + 1e-9 * self.step, "right") - 1, 0)
+        span = self.times.take(before + 1, mode="clip") - self.times[before]
+        share = (moments - self.times[before]) / np.where(span > 0, span, np.inf)
+        return before, share.clip(0, 1)
+
+
+def usual_step(steps: Array, quantile: float = 0.5) -> float:
+    """Among the steps forward. A few thousand, evenly spread, stand for them all."""
+    some = steps[:: len(steps) // 5000 | 1]
+    forward = np.sort(some[some > 0] if (some > 0).any() else steps[steps > 0])
+    return float(forward[int(quantile * (len(forward) - 1))]) if len(forward) else 0.0
