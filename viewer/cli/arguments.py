@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from viewer.cli import COMMANDS
+from viewer.cli.console import warn
 from viewer.cli.options import parse_color, parse_overlays
 from viewer.files.encoding import Text, readable
 from viewer.formats.registry import FORMATS
@@ -22,6 +23,7 @@ from viewer.notation.outline import MAX_LENGTH
 from viewer.pictures.picture import parse_size
 from viewer.rotation.vectors import Vector, unit
 from viewer.scene.camera import MAX_ZOOM, MIN_ZOOM, VIEWS, Size
+from viewer.scene.motion import INPUT, Logs
 from viewer.scene.pose_flags import POSE_FLAGS
 from viewer.scene.scene import BACKGROUND, MODES, OVERLAYS
 from viewer.scene.user_shader import UserShader
@@ -66,7 +68,7 @@ class Parser(argparse.ArgumentParser):
             "Each flag turns the model further, about the scene's fixed axes, in the order\n"
             "given. A vector is x, -y, +z or X,Y,Z.",
         )
-        self.set_defaults(steps=(), against=None)
+        self.set_defaults(steps=(), against=None, logs=Logs(reads_input=True, warn=warn))
         for name, flag in POSE_FLAGS.items():
             group.add_argument(
                 name,
@@ -77,7 +79,7 @@ class Parser(argparse.ArgumentParser):
                 help=flag.help,
             )
         add = group.add_argument
-        add("--forward", type=direction, metavar="AXIS", help="the side that --look-at points")
+        add("--forward", type=direction, metavar="AXIS", help="the nose, for --look-at and a trail")
         add("--upright", action="store_true", help="remove the roll of --look-at")
         add(
             "--pivot",
@@ -156,8 +158,12 @@ class _AddStep(argparse.Action):
     def __call__(
         self, _: Any, namespace: argparse.Namespace, values: Any, flag: str | None = None
     ) -> None:
+        if flag in ("--pose", "--track") and values[0] == INPUT:
+            if vars(namespace).setdefault("input_taken", False):
+                raise ValueError("standard input can be read only once")
+            namespace.input_taken = True
         if flag == "--pose":
-            values = [_text_of(values[0], namespace)]
+            values = [_text_of(values[0])]
         side = "steps" if namespace.against is None else "against"
         setattr(namespace, side, (*getattr(namespace, side), (flag, values)))
 
@@ -171,14 +177,11 @@ class _Against(argparse.Action):
         namespace.against = ()
 
 
-def _text_of(word: str, namespace: argparse.Namespace) -> str:
+def _text_of(word: str) -> str:
     """The word itself, or the text that `@FILE` or `-` stands for."""
     if word != "-" and not word.startswith("@"):
         return word
     if word == "-":
-        if vars(namespace).setdefault("input_taken", False):
-            raise ValueError("standard input can be read only once")
-        namespace.input_taken = True
         data = sys.stdin.buffer.read(8 * MAX_LENGTH) if sys.stdin else b""
     else:
         with Path(word[1:]).expanduser().open("rb") as file:  # a pipe will do too

@@ -27,9 +27,13 @@ def parser() -> Parser:
 def run(args: Namespace) -> int:
     if args.against is None:
         raise ValueError("give what you got, then --against and what you expected, as pose flags")
-    got, expected, notes = build_sides(
+    first, second, notes = build_sides(
         args, open_mesh(model_path(args.model)) if args.model else None
     )
+    motions = [side.motion for side in (first, second) if side.motion]
+    if motions and all(motion.asked is None for motion in motions):
+        raise ValueError("a log holds many rotations: give --at and the moment to compare")
+    got, expected = first.side, second.side
     found = diagnose(got, expected)
     for note in (note for note in notes if "snapped" not in note):  # the tolerance covers that
         tell(f"note: {note}")

@@ -6,14 +6,14 @@ from functools import reduce
 from pathlib import Path
 
 from viewer.cli.console import tell, warn
-from viewer.diagnosis.side import Side
 from viewer.formats.load import load_mesh
 from viewer.mesh.mesh import Mesh
 from viewer.resources import model_path
-from viewer.rotation.vectors import Y, Z
+from viewer.rotation.vectors import Y
 from viewer.scene.camera import VIEWS, Camera
 from viewer.scene.measuring import Measure
 from viewer.scene.model import Model
+from viewer.scene.motion import paired_moments
 from viewer.scene.pose import Pose
 from viewer.scene.pose_flags import POSE_FLAGS, PoseBuilder
 from viewer.scene.scene import Scene, fitting_scale
@@ -32,11 +32,12 @@ def open_scene(args: Namespace) -> Scene:
 
 
 def pose_builder(args: Namespace, mesh: Mesh | None) -> PoseBuilder:
-    steps = (*args.steps, *(args.against or ()))
-    if (args.forward or args.upright) and not any(flag == "--look-at" for flag, _ in steps):
+    flags = {flag for flag, _ in (*args.steps, *(args.against or ()))}
+    if "--look-at" not in flags and (args.upright or (args.forward and "--track" not in flags)):
         raise ValueError("--forward and --upright only work with --look-at")
     up = args.up or (Model(mesh).default_up if mesh else Y)
-    return PoseBuilder(mesh, up, args.forward or Z, args.upright, lenient=args.against is not None)
+    lenient = args.against is not None
+    return PoseBuilder(mesh, up, args.forward, args.upright, lenient, logs=args.logs)
 
 
 def build_pose(args: Namespace, mesh: Mesh | None) -> tuple[Pose, list[str]]:
@@ -45,22 +46,24 @@ def build_pose(args: Namespace, mesh: Mesh | None) -> tuple[Pose, list[str]]:
     return builder.apply(args.steps), builder.notes
 
 
-def build_sides(args: Namespace, mesh: Mesh | None) -> tuple[Side, Side, list[str]]:
+def build_sides(args: Namespace, mesh: Mesh | None) -> tuple[PoseBuilder, PoseBuilder, list[str]]:
     """What was got, what was expected, and notes. Bare numbers are read so that they fit."""
-    builders = {"got": pose_builder(args, mesh), "expected": pose_builder(args, mesh)}
-    pairs = [*zip(builders.values(), (args.steps, args.against), strict=True)]
+    got, expected = builders = pose_builder(args, mesh), pose_builder(args, mesh)
+    pairs = [*zip(builders, (args.steps, args.against), strict=True)]
     gots, expecteds = (builder.sides(steps) for builder, steps in pairs)
     if len(gots) * len(expecteds) > 1:
         from viewer.diagnosis.verdict import fitting_readings
 
-        for builder, side in zip(
-            builders.values(), fitting_readings(gots, expecteds), strict=False
-        ):
+        for builder, side in zip(builders, fitting_readings(gots, expecteds), strict=False):
             builder.choices = side.assumed
         for builder, steps in pairs:
             builder.apply(steps)  # with nothing chosen, this asks
-    notes = [f"{name}: {note}" for name, builder in builders.items() for note in builder.notes]
-    return builders["got"].side, builders["expected"].side, notes
+    if moments := paired_moments(got.motion, expected.motion):
+        got.moment, expected.moment = moments
+        for builder, steps in pairs:
+            builder.apply(steps)
+    notes = [f"got: {note}" for note in got.notes]
+    return got, expected, notes + [f"expected: {note}" for note in expected.notes]
 
 
 def check_pose(args: Namespace) -> None:
@@ -80,13 +83,14 @@ def build_scene(args: Namespace, mesh: Mesh) -> Scene:
     warn(model.pivot_warnings())
     azimuth, elevation = args.orbit or VIEWS[args.view]
     up = args.up or model.default_up
-    builder, expected = pose_builder(args, mesh), None
-    if args.against is not None:
+    if args.against is None:
+        got, expected = pose_builder(args, mesh), None
+        got.apply(args.steps)
+    else:
         got, expected, _ = build_sides(args, mesh)
-        builder.choices = got.assumed
     scene = Scene(
         model,
-        builder.apply(args.steps),
+        got.pose,
         Camera(up, azimuth, elevation, args.zoom, args.focus, args.orthographic),
         mode=args.mode or ("shader" if args.shader else "cpu"),
         shader=args.shader,
@@ -95,9 +99,11 @@ def build_scene(args: Namespace, mesh: Mesh) -> Scene:
         samples=args.samples,
         scale=args.scale or fitting_scale(args.size),
         vertex=args.vertex,
-        given=builder.side,
-        expected=expected,
         measure=reduce(lambda m, point: m.with_point(mesh, point), args.measure or (), Measure()),
-    )
+        given=got.side,
+        expected=expected.side if expected else None,
+        motion=got.motion,
+        expected_motion=expected.motion if expected else None,
+    ).at(expected.moment if expected and not got.motion else got.moment)
     warn(args.shader.warnings(scene.pose, scene.mode) if args.shader else [])
     return scene

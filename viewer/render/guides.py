@@ -9,6 +9,7 @@ from viewer.notation.numbers import format_fixed
 from viewer.render import palette
 from viewer.render.marks import sketch_aim, sketch_measure
 from viewer.render.sketch import Pen, Sketch, arc
+from viewer.render.trail import sketch_trail
 from viewer.rotation import rotate_by_projection
 from viewer.rotation.turn import Turn
 from viewer.rotation.vectors import Array, perpendicular, unit
@@ -41,6 +42,8 @@ def sketch_guides(scene: Scene, size: Size) -> Sketch:
         sketch_aim(sketch, scene)
     if "target" in scene.overlays and isinstance(scene.pose, LookAt):
         _target(sketch, np.array(unit(scene.pose.target)) * TARGET_DISTANCE)
+    if "trail" in scene.overlays and scene.motion and scene.on_track:
+        sketch_trail(sketch, scene.motion, scene.moment)
     return sketch
 
 

@@ -77,6 +77,9 @@ def picture_flags(scene: Scene, size: Size) -> list[str]:
         got = _given_flags(scene.got) if scene.given is scene.got else None
         expected = _given_flags(scene.expected) or pose_flags(scene.expected.turn)
         flags = [*(got or pose), *flags[len(pose) :], "--against", *expected]
+    if "trail" in scene.overlays and (logged := _track_flags(scene)):
+        after = (flags.index(flag) for flag in ("--pivot", "--against") if flag in flags)
+        flags[: min(after, default=len(flags))] = logged
     if scene.camera.up != scene.model.default_up and "--up" not in flags:
         flags += ["--up", format_vector(scene.camera.up)]
     flags += _camera_flags(scene.camera)
@@ -95,6 +98,17 @@ def picture_flags(scene: Scene, size: Size) -> list[str]:
     if scene.scale != fitting_scale(size):
         flags += ["--scale", format_number(scene.scale)]
     return flags
+
+
+def _track_flags(scene: Scene) -> list[str]:
+    """Only the trail needs the log. Standard input is gone once it is read, and its trail too."""
+    motion = scene.motion
+    if not (motion and motion.source and scene.on_track) or motion.from_input:
+        return []
+    before, after = (pose_flags(turn) * bool(turn.angle) for turn in (motion.before, motion.after))
+    log = ["--track", motion.source, *motion.options.flags, "--at", format_number(scene.moment)]
+    nose = ["--forward", format_vector(motion.nose)]
+    return [*before, *log, *after, *["--inverse"] * motion.inverted, *nose]
 
 
 def _given_flags(side: Side) -> list[str] | None:

@@ -13,12 +13,14 @@ from viewer.mesh.mesh import Mesh
 from viewer.notation.frames import frame_change, frame_letters
 from viewer.notation.kinds import KINDS, NAMES, Kind, kind_named
 from viewer.notation.meaning import Reading, turn_about
-from viewer.notation.numbers import parse_vector
+from viewer.notation.numbers import parse_number, parse_vector
 from viewer.notation.reader import AmbiguousRotationError, Request, readings
 from viewer.rotation.euler import fixed_axes
 from viewer.rotation.turn import Turn
-from viewer.rotation.vectors import Vector, Y, Z, as_vector
+from viewer.rotation.vectors import Vector, X, Y, Z, as_vector
+from viewer.scene.motion import Logs, Motion, name_of
 from viewer.scene.pose import LookAt, Pose
+from viewer.tracks.options import LogOptions
 
 Step = tuple[str, Sequence[str]]  # a flag and its values
 
@@ -31,11 +33,14 @@ class PoseBuilder:
 
     mesh: Mesh | None = None
     up: Vector = Y
-    forward: Vector = Z
+    forward: Vector | None = None
     upright: bool = False
     lenient: bool = False  # a matrix that is no rotation is taken, to be diagnosed
     choices: tuple[Reading, ...] = ()  # for the texts that are ambiguous, in order
+    logs: Logs = field(default_factory=Logs)
+    moment: float = 0.0  # of a --track that has no --at
     pose: Pose = field(init=False)
+    motion: Motion | None = field(init=False)
     notes: list[str] = field(init=False)
     _side: Side = field(init=False)
 
@@ -88,6 +93,21 @@ class PoseBuilder:
             self.notes.append(f"read as {found[0].how}")
         self._take(found[0])
 
+    def track(self, source: str, at: str | None = None, **words: str) -> None:
+        if self.motion:
+            raise ValueError("a pose can follow only one log: --against compares two")
+        options = LogOptions.typed(**words)
+        asked = None if at is None else parse_number(at.removesuffix("s"), "the moment")
+        nose = self.forward or (X if abs(self.up[2]) > 0.9 else Z)
+        motion = Motion(self.logs.track(source, options), source, options, asked=asked, nose=nose)
+        before, self.moment = self.pose.turn, self.moment if asked is None else asked
+        if track := motion.track:
+            self.notes.append(f"{name_of(source)}: read as {track.reading}")
+            self.notes += motion.remarks_at(self.moment)
+            turn = motion.turn_at(self.moment)
+            self._take(Reading(KINDS["wxyz"], turn, np.array(turn.wxyz), track.error))
+        self.motion = motion.following(before)
+
     def notation(self, text: str, kind: Kind) -> None:
         self._take(readings(text, Request(kind, strict=True, lenient=self.lenient))[0])
 
@@ -100,7 +120,7 @@ class PoseBuilder:
 
     def look_at(self, target: str) -> None:
         up = self.up if self.upright else None
-        self._set(LookAt(parse_vector(target, "the target"), self.forward, up))
+        self._set(LookAt(parse_vector(target, "the target"), self.forward or Z, up))
 
     def align(self, source: str, target: str) -> None:
         self._then(Turn.aligning(parse_vector(source, "FROM"), parse_vector(target, "TO")))
@@ -108,12 +128,16 @@ class PoseBuilder:
     def inverse(self) -> None:
         self._restate(lambda turn: turn.inverse)
         self._side = replace(self._side, factors=self._side.factors[::-1])
+        self.motion = self.motion and self.motion.inverse
 
     def frame(self, source: str, target: str) -> None:
         """C M Cᵀ is the same angle about the changed axis, which a mirror also reverses."""
         change = frame_change(source, target)
         change *= np.linalg.det(change)
         self._restate(lambda turn: Turn(as_vector(change @ turn.axis + 0.0), turn.angle))
+        if self.motion:
+            turn = Turn.from_matrix(change)
+            self.motion = self.motion.following(turn.inverse).then(turn)
         for name in (source, target):
             if frame_letters(name) != name.upper():
                 self.notes.append(f"{name}'s axes are {frame_letters(name)}")
@@ -135,6 +159,7 @@ class PoseBuilder:
 
     def _start(self) -> None:
         self.pose, self.notes, self._side = Turn(self.up), [], Side(Turn())
+        self.motion = None
 
     def _take(self, reading: Reading) -> None:
         self.notes += reading.notes
@@ -145,8 +170,11 @@ class PoseBuilder:
     def _then(self, turn: Turn) -> None:
         self.pose = self.pose.turn.then(turn)
         self._side = replace(self._side, factors=(*self._side.factors, turn))
+        self.motion = self.motion and self.motion.then(turn)
 
     def _set(self, pose: Pose) -> None:
+        """A whole track gets the turn that this is at its moment."""
+        self.motion = self.motion and self.motion.then(self.pose.turn.inverse.then(pose.turn))
         self.pose, self._side = pose, replace(self._side, factors=(pose.turn,))
 
     def _restate(self, change: Callable[[Turn], Turn]) -> None:
@@ -192,13 +220,29 @@ def _option(value: str, keyword: str, owners: tuple[str, ...], help: str) -> Pos
     return PoseFlag((value,), lambda *_: None, help, owners, keyword)
 
 
+def _log_option(value: str, keyword: str, help: str) -> PoseFlag:
+    return _option(value, keyword, ("--track",), help)
+
+
 POSE_FLAGS = {
     "--pose": PoseFlag(
         ("TEXT",),
         PoseBuilder.text,
         "a rotation as any tool prints it; or @FILE, or - for the input",
     ),
-    "--as": _option("NAME", "kind", ("--pose",), f"how to read the --pose before it: {NAMES}"),
+    "--track": PoseFlag(("LOG",), PoseBuilder.track, "the pose from a log; - for the input"),
+    "--as": _option(
+        "NAME",
+        "kind",
+        ("--pose", "--track"),
+        f"how to read the --pose or --track before it: {NAMES}; for a log also tum, kitti, rates",
+    ),
+    "--at": _log_option("SECONDS", "at", "the moment, from the log's first sample"),
+    "--columns": _log_option("A,B,...", "columns", "the rotation's, by name or number from 1"),
+    "--time-column": _log_option("NAME", "time_column", "the time's, by name or number"),
+    "--time-unit": _log_option("UNIT", "time_unit", "s, ms, us or ns"),
+    "--rate": _log_option("HZ", "rate", "samples a second, for a log without times"),
+    "--topic": _log_option("NAME", "topic", "where a log has several"),
     "--rotate": PoseFlag(("AXIS", "DEGREES"), PoseBuilder.rotate, "turn about an axis"),
     "--look-at": PoseFlag(
         ("TARGET",), PoseBuilder.look_at, "face the model's +z to a target; comes first"

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 from viewer.diagnosis.side import Side
@@ -10,6 +10,7 @@ from viewer.rotation.turn import Turn
 from viewer.scene.camera import Camera, Size
 from viewer.scene.measuring import Measure
 from viewer.scene.model import Model
+from viewer.scene.motion import Motion, pairing_of
 from viewer.scene.pose import Pose
 from viewer.scene.twin import Twin
 from viewer.scene.user_shader import UserShader
@@ -39,6 +40,7 @@ OVERLAYS = (
     "size",  # as posed
     "verdict",  # the split view says in words whether its halves agree
     "translation",  # the readout's 4×4 turns about the pivot
+    "trail",  # where the nose has just been, on a track
 )
 BACKGROUND: Color = (47, 52, 63, 255)
 TARGET_DISTANCE = 1.12  # in radii: where the look-at target is drawn, and dragged
@@ -66,6 +68,9 @@ class Scene:
     expected: Side | None = None  # drawn as a ghost
     twin: Twin | None = None  # drawn as a ghost where nothing is expected
     measure: Measure = field(default_factory=Measure)
+    motion: Motion | None = None  # from which `at` takes the pose
+    expected_motion: Motion | None = None
+    moment: float = 0.0  # in seconds of the first of those two that there is
 
     # Set only while the window animates.
     glide: Turn | None = None  # drawn in place of `pose` on the way to it
@@ -109,6 +114,23 @@ class Scene:
     @property
     def drawn_floor(self) -> float:
         return self.resting_floor() if self.floor is None else self.floor
+
+    @property
+    def on_track(self) -> bool:
+        """Whether the pose is still the track's, and has not been turned away from it."""
+        return self.motion is not None and self.pose == self.motion.turn_at(self.moment)
+
+    def at(self, moment: float) -> Scene:
+        """Where the expected track has no samples, nothing is expected."""
+        scene = replace(self, moment=moment)
+        if self.motion:
+            scene = replace(scene, pose=self.motion.turn_at(moment), given=None)
+        if other := self.expected_motion:
+            if pairing := pairing_of(self.motion, other):
+                moment = float(pairing.to_second(moment))
+            known = other.track and other.track.known(moment)
+            scene = replace(scene, expected=Side(other.turn_at(moment)) if known else None)
+        return scene
 
     def resting_floor(self) -> float:
         return self.model.lowest(self.pose.matrix, self.camera.up) / self.model.radius

@@ -43,7 +43,7 @@ class LiveTrack:
         self.wake = wake
         self.ended = False
         self.problem: TrackError | None = None  # an AmbiguityError names the flag that is needed
-        self._options, self._limit = options or LogOptions(), history
+        self.options, self._limit = options or LogOptions(), history
         self._track: Track | None = None
         self._closed = False
         self._thread = threading.Thread(target=self._run, args=(stream,), daemon=True)
@@ -94,7 +94,7 @@ class LiveTrack:
                 head += lines
                 arrivals = np.append(arrivals, spread_arrivals(before, now, len(lines)))
                 try:
-                    trial = Follower(b"".join(head), self._options, self._limit, arrivals)
+                    trial = Follower(b"".join(head), self.options, self._limit, arrivals)
                     if (track := trial.track()) is None:
                         raise TrackError("none of its rows holds a rotation")
                     self._track, self.problem = track, None

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import BinaryIO
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from viewer.files.disk import FAILURES, cause_of, read_file
 from viewer.files.errors import printable
 from viewer.tracks.detect import first_bytes, refuse_other_files
 from viewer.tracks.meaning.layout import Layout, find_layout, holds_rotations
+from viewer.tracks.meaning.shapes import rounding_angle
 from viewer.tracks.options import LogOptions, TrackError, ask
 from viewer.tracks.rates import integrate_rates
 from viewer.tracks.samples import Samples, Skipped, samples_of
@@ -22,11 +24,12 @@ from viewer.tracks.timing import exact_seconds, gap_warnings, in_order, seconds_
 from viewer.tracks.track import UNTIMED_RATE, Track
 
 _NO_OPTIONS = LogOptions()
+_LONGEST_STREAM = 2 << 30
 
 
 def load_track(path: str | Path, options: LogOptions = _NO_OPTIONS) -> Track:
     """Raises `TrackError`, or its kind `AmbiguityError` if a flag would settle the matter."""
-    path = Path(path)
+    path = Path(path).expanduser()
     with _naming(str(path)):
         if ros.is_bag_folder(path) or first_bytes(path).startswith(ros.MAGICS):
             fits = partial(holds_rotations, options=options)
@@ -39,6 +42,16 @@ def read_track(data: bytes, options: LogOptions = _NO_OPTIONS, name: str = "the 
         if data.startswith(ros.MAGICS):
             raise TrackError("a ROS bag can only be read from a file")
         return track_of(_table(data, options), options)
+
+
+def read_stream(stream: BinaryIO | None, options: LogOptions, name: str) -> Track:
+    """To its end."""
+    data = bytearray()
+    while stream and (chunk := stream.read(1 << 24)):
+        data += chunk
+        if len(data) > _LONGEST_STREAM:
+            raise TrackError(f"{name} is longer than the limit of {_LONGEST_STREAM >> 30} GiB")
+    return read_track(bytes(data), options, name)
 
 
 def track_of(table: Table, options: LogOptions) -> Track:
@@ -65,7 +78,8 @@ def track_of(table: Table, options: LogOptions) -> Track:
         values = integrate_rates(times, values)
     track = Track(times, values, start, bool(clock or options.rate), layout.reading)
     warnings += gap_warnings(track) if track.timed else []
-    return replace(track, warnings=tuple(map(printable, warnings)))
+    error = 0.0 if layout.is_rates else rounding_angle(table.sample[:, layout.columns], layout.kind)
+    return replace(track, warnings=tuple(map(printable, warnings)), error=error)
 
 
 def _all_samples(table: Table, layout: Layout, skipped: Skipped) -> Samples:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from viewer.files.errors import printable
 from viewer.files.warning_log import shortened
+from viewer.notation.numbers import format_number, parse_number
 
 MAX_SAMPLES = 50_000_000
 MAX_COLUMNS = 2_000
@@ -20,6 +21,33 @@ class LogOptions:
     time_unit: str | None = None
     rate: float | None = None
     topic: str | None = None
+
+    @staticmethod
+    def typed(columns: str = "", rate: str | None = None, **words: str) -> "LogOptions":
+        """From the flags' values as they were typed."""
+        hertz = None if rate is None else parse_number(rate.lower().removesuffix("hz"), "the rate")
+        if hertz is not None and not 1e-9 <= hertz <= 1e9:
+            raise ValueError(f"--rate takes samples a second, from 1e-9 to 1e9, and not {rate}")
+        if unit := words.get("time_unit"):
+            words["time_unit"] = unit.lower().replace("µ", "u").replace("μ", "u")
+            if words["time_unit"] not in TIME_UNITS:
+                raise ValueError(f"--time-unit is one of {', '.join(TIME_UNITS)}, not {unit!r}")
+        if hertz and (unit or "time_column" in words):
+            raise ValueError("--rate is for a log without times: leave out the flags for its time")
+        names = map(str.strip, columns.split("," if "," in columns else None))
+        return LogOptions(columns=tuple(filter(None, names)), rate=hertz, **words)
+
+    @property
+    def flags(self) -> list[str]:
+        values = {
+            "--as": self.kind,
+            "--columns": ",".join(self.columns),
+            "--time-column": self.time_column,
+            "--time-unit": self.time_unit,
+            "--rate": self.rate and format_number(self.rate),
+            "--topic": self.topic,
+        }
+        return [word for flag, value in values.items() if value for word in (flag, value)]
 
     @property
     def wants_rates(self) -> bool:

@@ -30,6 +30,11 @@ class Reading:
     time_unit: str | None = None
     topic: str | None = None
 
+    def __str__(self) -> str:
+        topic = f" of {self.topic}" * bool(self.topic)
+        time = f", timed by {self.time_column} in {self.time_unit}" * bool(self.time_column)
+        return f"{self.meaning} (--as {self.kind}) from {', '.join(self.columns)}{topic}{time}"
+
 
 @dataclass(frozen=True, eq=False)
 class Track:
@@ -46,6 +51,7 @@ class Track:
     reading: Reading = Reading()
     warnings: tuple[str, ...] = ()
     least_gap: float = 0.0  # in seconds
+    error: float = 0.0  # the angle by which rounding in the log may have moved a sample
 
     @staticmethod
     def untimed(quaternions: Array) -> Track:
@@ -107,6 +113,23 @@ class Track:
         if self.known(seconds) or not self.times[0] < seconds < self.times[-1]:
             return None
         return float(self.times[before]), float(self.times[before + 1])
+
+    def row_at(self, seconds: ArrayLike) -> Array:
+        """Rows count from 0, and go on beyond the ends at the usual step."""
+        if not self.timed:
+            return np.asarray(np.multiply(seconds, UNTIMED_RATE))
+        before, share = self._locate(seconds)
+        beyond = seconds - np.clip(seconds, self.times[0], self.times[-1])
+        return np.asarray(before + share + beyond / (self.step or 1))
+
+    def time_of(self, rows: ArrayLike) -> Array:
+        if not self.timed:
+            return np.asarray(np.divide(rows, UNTIMED_RATE))
+        inside = np.clip(rows, 0, len(self) - 1)
+        before = inside.astype(np.intp)
+        span = self.times.take(before + 1, mode="clip") - self.times[before]
+        beyond = (rows - inside) * (self.step or 1)
+        return np.asarray(self.times[before] + (inside - before) * span + beyond)
 
     @cached_property
     def _steps(self) -> Array:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from viewer.notation.kinds import UNITS, Kind
 from viewer.rotation.vectors import Array
 from viewer.tracks.options import AmbiguityError, ask
 
@@ -50,6 +51,22 @@ def well_known(sample: Array, spaced: bool) -> str | None:
         moved = [bool(len(filled(edge))) for edge in (last_row, last_column)]
         return {(False, True): "rows", (True, False): "columns"}.get((moved[0], moved[1]))
     return None
+
+
+def rounding_angle(numbers: Array, kind: Kind) -> float:
+    """How far the digits that were written may be from the rotation, to a degree at most."""
+    rows = filled(numbers)
+    scale = float(np.median(np.abs(rows).max(axis=1))) if len(rows) else 1.0
+    # The largest numbers tell, where a log keeps significant digits and not decimals.
+    large = rows[np.abs(rows) > scale / 2]
+    step = next(
+        (10.0**-n for n in range(12) if _mostly(np.abs(large - large.round(n)) < 1e-15 * scale)), 0
+    )
+    if len(np.unique(large)) < 10 and step > 1e-3:  # a few round numbers are meant exactly
+        step = 0
+    size = UNITS[kind.unit] if kind.unit else 1 / scale
+    step = max(step, 2e-7 * scale)  # most loggers compute in float32
+    return min(2 * step * size, np.pi / 180)
 
 
 def unit_runs(sample: Array) -> list[int]:

@@ -1,0 +1,139 @@
+"""A pose that changes: a log's track, and what the other pose flags do to it."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from viewer.rotation import stacks
+from viewer.rotation.quaternion import unit_wxyz
+from viewer.rotation.turn import Turn
+from viewer.rotation.vectors import Array, Vector, Z
+from viewer.tracks.options import LogOptions
+from viewer.tracks.pairing import Pairing, pair
+from viewer.tracks.track import UNTIMED_RATE, Track
+
+INPUT = "-"
+_SLACK = 1e-6  # seconds
+
+
+@dataclass(frozen=True)
+class Motion:
+    """Each pose is `before`, then the sample, then `after`; and if `inverted`, that undone."""
+
+    track: Track | None  # None until standard input has brought a sample
+    source: str | None = None  # the log's file or `INPUT`, if it came from one
+    options: LogOptions = field(default_factory=LogOptions)
+    before: Turn = field(default_factory=Turn)
+    after: Turn = field(default_factory=Turn)
+    inverted: bool = False
+    asked: float | None = None  # the moment that --at gave
+    nose: Vector = Z  # the model's direction that leaves the trail
+
+    @property
+    def from_input(self) -> bool:
+        return self.source == INPUT
+
+    def with_track(self, track: Track | None) -> Motion:
+        return replace(self, track=track)
+
+    def then(self, further: Turn) -> Motion:
+        if self.inverted:
+            return replace(self, before=further.inverse.then(self.before))
+        return replace(self, after=self.after.then(further))
+
+    def following(self, first: Turn) -> Motion:
+        return self.inverse.then(first.inverse).inverse
+
+    @property
+    def inverse(self) -> Motion:
+        return replace(self, inverted=not self.inverted)
+
+    def zeroed(self, seconds: float) -> Motion:
+        """At rest at that moment. The body's own turns from there on stay about its own axes."""
+        return self.then(self.turn_at(seconds).inverse)
+
+    def quaternions_at(self, seconds: ArrayLike) -> Array:
+        return self._posed(stacks.IDENTITY if self.track is None else self.track.at(seconds))
+
+    def turn_at(self, seconds: float) -> Turn:
+        return Turn.from_wxyz(unit_wxyz(self.quaternions_at(seconds)))
+
+    def remarks_at(self, seconds: float) -> list[str]:
+        """What a user who asks for this moment should know. Raises `ValueError` beyond the ends."""
+        track, name = self.track, name_of(self.source)
+        if track is None:
+            return []
+        pace = f"it has no times, so {UNTIMED_RATE:g} rows count as a second; --rate sets that"
+        if gap := track.gap_at(seconds):
+            span = "from {:.6g} to {:.6g} s".format(*gap)
+            return [f"{name}: {seconds:.6g} s is in a gap {span}, so the pose before it is held"]
+        if not -_SLACK <= seconds <= track.times[-1] + _SLACK:
+            span = f"runs from 0 to {track.times[-1]:.9g} s, counted from its first sample"
+            hint = f" ({pace})" * (not track.timed)
+            raise ValueError(f"{name} {span}, and has no pose at {seconds:.9g} s{hint}")
+        return [f"{name}: {pace}"] * (bool(seconds) and not track.timed)
+
+    def applied(self, track: Track) -> Track:
+        """All the poses of `track`, which may be its own or a live snapshot."""
+        posed = self._posed(track.quaternions)
+        return track if posed is track.quaternions else replace(track, quaternions=posed)
+
+    def _posed(self, quaternions: Array) -> Array:
+        """The flags are linear in a quaternion, so together they are one 4×4."""
+        if not (self.before.angle or self.after.angle or self.inverted):
+            return quaternions
+        before, after = np.array(self.before.wxyz), np.array(self.after.wxyz)
+        basis = stacks.products(after, stacks.products(np.eye(4), before))
+        return quaternions @ (stacks.inverses(basis) if self.inverted else basis)
+
+
+def pairing_of(got: Motion | None, expected: Motion | None) -> Pairing | None:
+    """If each has an --at of its own, those two moments go together."""
+    if not (got and got.track and expected and expected.track):
+        return None
+    if got.asked is None or expected.asked is None:
+        return pair(got.track, expected.track)
+    return Pairing(got.track, expected.track, "given", got.asked - expected.asked)
+
+
+def paired_moments(got: Motion | None, expected: Motion | None) -> tuple[float, float] | None:
+    """Each track's time at a lone --at, or else where both have begun."""
+    if not (got and expected and (pairing := pairing_of(got, expected))):
+        return None
+    first = got.asked
+    if first is None:
+        first = float(pairing.to_first(expected.asked or 0.0))
+        first = max(first, 0.0) if expected.asked is None else first
+    return first, float(pairing.to_second(first))
+
+
+@dataclass
+class Logs:
+    """Reads each log once, however often the flags are applied."""
+
+    reads_input: bool = False  # to its end; otherwise it is left to be followed live
+    warn: Callable[[Iterable[str], object], None] = lambda *_: None
+    _tracks: dict[tuple[str, LogOptions], Track] = field(default_factory=dict)
+
+    def track(self, source: str, options: LogOptions) -> Track | None:
+        from viewer.tracks.load import load_track, read_stream
+
+        if source == INPUT and not self.reads_input:
+            return None
+        if (source, options) not in self._tracks:
+            if source == INPUT:
+                track = read_stream(getattr(sys.stdin, 'buffer', None), options, name_of(source))
+            else:
+                track = load_track(source, options)
+            self.warn(track.warnings, name_of(source))
+            self._tracks[source, options] = track
+        return self._tracks[source, options]
+
+
+def name_of(source: str | None) -> str:
+    return "standard input" if source == INPUT else source or "the track"
