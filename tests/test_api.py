@@ -58,7 +58,7 @@ def test_unit_and_up(tmp_path):
         ({"size": 64}, "not a size"),
         ({"samples": 2.5}, "whole number"),
         ({"background": (1, 2, 3)}, "text"),
-        ({"view": "back"}, "no view"),
+        ({"view": "behind"}, "no view"),
         ({"show": ["grid", "fog"]}, "no overlay"),
         ({"up": (0, 0, 0)}, "zero"),
     ],

@@ -46,6 +46,8 @@ def assert_holds(now, then, tolerance):
         for pair in zip(now, then, strict=True):
             assert_holds(*pair, tolerance)
     elif isinstance(then, float):
+        if abs(abs(then) - 180) < tolerance:  # an angle whose sign hangs on the last bit
+            now, then = abs(now), abs(then)
         assert now == pytest.approx(then, abs=tolerance)
     elif then is not None:
         assert now == then

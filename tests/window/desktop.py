@@ -52,8 +52,8 @@ class RealWindow:
         ).stdout
 
     def close(self):
-        """Press Esc, and return the lines that were printed."""
-        self.send("key Escape")
+        """Quit, and return the lines that were printed."""
+        self.send("key ctrl+q")
         out, self.errors = self.process.communicate(timeout=PATIENCE)
         assert self.process.returncode == 0, self.errors
         return out.splitlines()

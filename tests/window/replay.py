@@ -51,7 +51,7 @@ class Replay:
         for _ in range(frames):
             if loading := self.bench.playlist.loading:
                 loading.job.done(30)
-            self.bench.finish_search()
+            self.bench.finish_tasks()
             self.interaction.advance(seconds / frames)
 
     def upload(self, loaded):
@@ -62,6 +62,9 @@ class Replay:
 
     def write_clipboard(self, text):
         self.clipboard = text
+
+    def toggle_full_screen(self):
+        pass
 
     def close(self):
         self.closed = True

@@ -8,6 +8,7 @@ import trimesh
 
 from tests.shapes import pyramid, save_box
 from tests.window.replay import Replay
+from viewer.scene.save_plan import SaveOptions, plan_save
 from viewer.window.events import Button, Drop, Wheel
 
 
@@ -115,15 +116,17 @@ def test_saving_picks_a_new_name_beside_the_source_and_shows_it(files):
 def test_a_model_that_was_stood_on_a_face_stands_in_the_saved_file(tmp_path, keys, up):
     pyramid("z").export(tmp_path / "a.obj")
     window = Replay(tmp_path / "a.obj")
-    window.bench.saver.suffix, window.bench.saver.ground = ".stl", True
+    window.bench.saver.options = SaveOptions(ground=True)
     for key in keys:
         if key == "click":
             window.send(*(Button("left", down, (195, 150)) for down in (True, False)))
         else:
             window.tap(key)
         window.wait()
-    window.tap("Ctrl+S")
-    window.bench.saver.poll(wait=True)
+    saver, scene = window.bench.saver, window.scene
+    plan = plan_save(scene.model, scene.pose, "a.stl", saver.options)
+    saver.save(scene, plan, tmp_path / "a-turned.stl", overwrite=False)
+    saver.poll(wait=True)
     heights = np.sort(trimesh.load_mesh(tmp_path / "a-turned.stl").vertices[:, up])
     assert heights[: 3 if up == 2 else 1] == pytest.approx(0, abs=1e-4)
     assert any("--save-up z" in line for line in window.told) == (up == 1)

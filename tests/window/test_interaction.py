@@ -5,10 +5,11 @@ from scipy.spatial.transform import Rotation
 from tests.rotation.cases import about, gap
 from tests.shapes import ROOT, save_box
 from tests.window.replay import Replay
-from viewer.scene.commands import COMMANDS, SEARCHES
+from viewer.scene.commands import COMMANDS
 from viewer.window.commands import WINDOW_COMMANDS
-from viewer.window.controls import BINDINGS, CONTROLS
+from viewer.window.controls import CONTROLS, commands_for, key_list
 from viewer.window.events import Blur, Key, Wheel
+from viewer.window.states import is_ready
 
 
 @pytest.fixture
@@ -16,20 +17,21 @@ def window(tmp_path):
     return Replay(save_box(tmp_path / "box.obj"))
 
 
-def test_every_binding_names_a_command():
-    continuous = ("turn", "roll", "orbit", "pan")
-    named = {command for command in BINDINGS.values() if not command.startswith(continuous)}
-    assert named <= {*COMMANDS, *SEARCHES, *WINDOW_COMMANDS}
-    assert len(BINDINGS) == sum(len(c.bindings) for section in CONTROLS.values() for c in section)
+def test_every_control_names_a_command():
+    assert {*CONTROLS} <= {*COMMANDS, *WINDOW_COMMANDS}
+
+
+def test_only_space_has_two_meanings_and_they_are_never_both_ready(window):
+    chords = [chord for control in CONTROLS.values() for chord in control.chords]
+    assert {chord for chord in chords if chords.count(chord) > 1} == {"Space"}
+    assert [is_ready(window.bench, name) for name in commands_for("Space")] == [True, False]
 
 
 def test_the_docs_hold_the_table_of_controls(request):
     rows = ["| | input | action |", "| --- | --- | --- |"]
-    for title, section in CONTROLS.items():
-        for index, control in enumerate(section):
-            rows.append(
-                f"| {'' if index else f'**{title}**'} | {control.label} | {control.action} |"
-            )
+    for title, section in key_list().items():
+        for index, (keys, action) in enumerate(section):
+            rows.append(f"| {'' if index else f'**{title}**'} | {keys} | {action} |")
     page = ROOT / "docs" / "window.md"
     before, rest = page.read_text("utf-8").split(rows[0], 1)
     table, after = (rows[0] + rest).split("\n\n", 1)
@@ -186,7 +188,7 @@ def test_modes(window):
 
 
 def test_a_click_picks_the_formulas_vertex(window):
-    window.tap("F")
+    window.tap("F", "1")
     window.drag((280, 100))
     assert window.scene.model.mesh.positions[window.scene.vertex].tolist() == [1.5, 1, 0.5]
 

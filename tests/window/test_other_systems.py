@@ -23,7 +23,7 @@ class System:
             ctx=ctx,
             fbo=ctx.simple_framebuffer((900, 200)),
             is_closing=False,
-            modifiers=SimpleNamespace(shift=False),
+            modifiers=SimpleNamespace(shift=False, ctrl=False),
         )
 
     def __getattr__(self, name):

@@ -17,7 +17,7 @@ pytestmark = pytest.mark.skipif(
 )
 SMALL = "--size 600x400 --view front"  # too narrow for the panel
 WIDE = "--size 1000x800"
-AXIS_FIELD, SLIDER_END, FLAGS_BUTTON, PASTE_BUTTON = "880 176", "914 148", "904 484", "960 484"
+AXIS_FIELD, SLIDER_END, PASTE_BUTTON = "880 178", "905 150", "958 346"
 
 
 @pytest.fixture(scope="module")
@@ -88,8 +88,8 @@ def test_typing_in_a_field_fires_no_shortcut(start, final_pose):
 
 def test_the_slider_copy_and_paste(start, final_pose):
     window = start(f"{WIDE} --rotate x 40")
-    window.send(f"mousemove {SLIDER_END} mousedown 1 mousemove 999 148 mouseup 1")
-    window.send(f"mousemove {FLAGS_BUTTON} click 1 key r y mousemove {PASTE_BUTTON} click 1")
+    window.send(f"mousemove {SLIDER_END} mousedown 1 mousemove 999 150 mouseup 1")
+    window.send(f"key ctrl+c r y mousemove {PASTE_BUTTON} click 1")
     assert gap(final_pose(window), about("x", 180)) < 1e-12
 
 

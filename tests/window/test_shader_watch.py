@@ -10,7 +10,8 @@ def test_an_error_stays_over_the_last_good_version_until_it_is_mended(ctx, tmp_p
     save_box(tmp_path / "box.stl")
     (path := tmp_path / "mine.glsl").write_text(RIGHT)
     window = Replay(tmp_path / "box.stl")
-    watch = ShaderWatch(window.bench, load_shader(path))
+    watch = ShaderWatch(load_shader(path))
+    watch.attach(window.bench, lambda: None)
 
     def save(text):
         path.write_text(text)

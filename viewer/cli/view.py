@@ -1,25 +1,30 @@
 """`rodview`: the window."""
 
+import sys
 from argparse import Action, ArgumentParser, Namespace
-from dataclasses import replace
-from typing import Any
+from io import BytesIO
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from viewer.cli import COMMANDS
 from viewer.cli.arguments import Parser
 from viewer.cli.console import SUCCESS, say, tell
-from viewer.cli.opening import build_scene, check_pose, open_mesh
+from viewer.cli.opening import build_scene, check_pose, open_mesh, pose_builder
 from viewer.cli.save_flags import add_save_flags, save_options
 from viewer.formats.folders import models_in
-from viewer.formats.registry import NAMES
+from viewer.formats.registry import NAMES, SUFFIXES
 from viewer.mesh.mesh import Mesh
 from viewer.resources import model_path
 from viewer.scene.describe import placement_flags
+from viewer.scene.motion import INPUT
+from viewer.scene.pose_flags import POSE_FLAGS
 from viewer.scene.scene import Scene
+from viewer.window.defaults import SIZE, for_window
 from viewer.window.display import NoDisplayError, require_display
 from viewer.window.playlist import Playlist
 
-_SIZE = (1280, 800)
-_OVERLAYS = {"grid", "axes", "axis", "target", "mode", "readout"}
+if TYPE_CHECKING:
+    from viewer.window.app import Feed
 
 
 def parser() -> Parser:
@@ -35,23 +40,24 @@ def parser() -> Parser:
         "models",
         nargs="*",
         metavar="MODEL",
-        help=f"files ({NAMES}), folders, or a sample: aircraft (the default), cube, knot",
+        help=f"files ({NAMES}), folders, logs, or a sample: aircraft (the default), cube, knot",
     )
     add("--watch", action="store_true", help="reload the model when its files change")
     add("--version", action=_Version, nargs=0, help="print the version")
     add_save_flags(parser, "saving with Ctrl+S")
     parser.add_pose_flags()
-    parser.add_view_flags(size=_SIZE)
+    parser.add_view_flags(size=SIZE)
     return parser
 
 
 def run(args: Namespace) -> int:
+    paths = _take_logs(args, [model_path(name) for name in args.models]) or [model_path(None)]
+    args.logs.reads_input = False  # it is followed live
     check_pose(args)
-    paths = models_in([model_path(name) for name in args.models or [None]])
+    paths = models_in(paths)
 
     def make_scene(mesh: Mesh) -> Scene:
-        scene = build_scene(args, mesh.in_unit(args.unit))
-        return replace(scene, overlays=scene.overlays | _OVERLAYS)
+        return for_window(build_scene(args, mesh.in_unit(args.unit)))
 
     try:
         require_display()
@@ -61,14 +67,49 @@ def run(args: Namespace) -> int:
         from viewer.window.save_jobs import Saver
 
         saver = Saver(Messages(say, tell), save_options(args))
-        fit_screen = args.size is _SIZE  # a size that was asked for is kept
-        if scene := run_window(playlist, saver, args.size, fit_screen, args.scale):
+        fit_screen = args.size is SIZE  # a size that was asked for is kept
+        if scene := run_window(playlist, saver, args.size, fit_screen, args.scale, _feeds(args)):
             say(" ".join(placement_flags(scene)))
     except NoDisplayError as error:
+        args.logs.reads_input = True
         scene = make_scene(open_mesh(paths[0]))
         tell(f"{error}, so the scene goes to a picture")
         _render_instead(scene, args)
     return SUCCESS
+
+
+def _take_logs(args: Namespace, paths: list[Path]) -> list[Path]:
+    """A log among the files stands for --track, and a second for --against. Gives the others."""
+    doubtful = [path for path in paths if path.suffix.lower() not in SUFFIXES]
+    if not doubtful:
+        return paths
+    from viewer.tracks.detect import is_log
+
+    logs = [*filter(is_log, doubtful)]
+    if len(logs) > 1 + (args.against is None):
+        raise ValueError(f"that is {len(logs)} logs: give one to play, or two to compare")
+    for side, log in zip(("steps", "against"), logs, strict=False):
+        setattr(args, side, (("--track", [str(log)]), *(getattr(args, side) or ())))
+    return [path for path in paths if path not in logs]
+
+
+def _feeds(args: Namespace) -> list["Feed"]:
+    feeds: list[Feed] = []
+    if args.shader:
+        from viewer.window.shader_watch import ShaderWatch
+
+        feeds.append(ShaderWatch(args.shader))
+    for steps in (args.steps, args.against or ()):
+        if any(flag == "--track" and values[0] == INPUT for flag, values in steps):
+            from viewer.window.stream import Stream
+
+            builder = pose_builder(args, None)
+            builder.apply(step for step in steps if not POSE_FLAGS[step[0]].needs_mesh)
+            assert builder.motion
+            feeds.append(
+                Stream(sys.stdin.buffer if sys.stdin else BytesIO(), builder.motion.options)
+            )
+    return feeds
 
 
 def _render_instead(scene: Scene, args: Namespace) -> None:

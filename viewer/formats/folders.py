@@ -24,9 +24,9 @@ def models_in(paths: Iterable[Path]) -> list[Path]:
         ]
         if not found:
             raise MeshError(f"{path}: the folder holds no {', '.join(SUFFIXES)} files")
-        models += sorted(found, key=_natural_order)
+        models += sorted(found, key=lambda path: natural_order(path.name))
     return models
 
 
-def _natural_order(path: Path) -> tuple[str, str]:
-    return re.sub(r"[0-9]+", lambda digits: digits[0].zfill(20), path.name.casefold()), path.name
+def natural_order(name: str) -> tuple[str, str]:
+    return re.sub(r"[0-9]+", lambda digits: digits[0].zfill(20), name.casefold()), name

@@ -105,3 +105,11 @@ def format_fixed(number: float, decimals: int) -> str:
 def format_rounded(number: float, digits: int = 10) -> str:
     """Rounded for the eye, with 0 for what is only rounding."""
     return f"{number:.{digits}g}" if abs(number) > 1e-15 else "0"
+
+
+def format_listed(numbers: Iterable[float], decimals: int = 4) -> str:
+    """Rounded, for a person to read."""
+    return ",  ".join(
+        format_fixed(n, decimals).rstrip("0").rstrip(".") if abs(n) < 1e12 else f"{n:.5g}"
+        for n in numbers
+    )

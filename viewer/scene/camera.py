@@ -19,8 +19,11 @@ Point = tuple[float, float]  # pixels from the top left
 # Azimuth and elevation, in degrees.
 VIEWS = {
     "front": (0.0, 0.0),
+    "back": (180.0, 0.0),
     "right": (90.0, 0.0),
+    "left": (-90.0, 0.0),
     "top": (0.0, 90.0),
+    "bottom": (0.0, -90.0),
     "iso": (45.0, math.degrees(math.atan(math.sqrt(0.5)))),
 }
 MIN_ZOOM, MAX_ZOOM = 0.02, 2000.0
@@ -97,6 +100,11 @@ class Camera:
     def viewing(self, view: str) -> Camera:
         return Camera(self.up, *VIEWS[view], orthographic=self.orthographic)
 
+    def looking_from(self, direction: Array) -> Camera:
+        right, up, front = np.round(direction @ self.ground, 12) + 0.0
+        elevation = math.degrees(math.atan2(up, math.hypot(right, front)))
+        return replace(self, azimuth=math.degrees(math.atan2(right, front)), elevation=elevation)
+
     def orbited(self, azimuth: float, elevation: float) -> Camera:
         return replace(
             self,
@@ -110,6 +118,13 @@ class Camera:
 
     def zoomed(self, factor: float) -> Camera:
         return replace(self, zoom=min(max(self.zoom * factor, MIN_ZOOM), MAX_ZOOM))
+
+    def zoomed_at(self, factor: float, pixel: Point, size: Size) -> Camera:
+        """What is under `pixel`, as deep as the focus, stays there."""
+        zoomed = self.zoomed(factor)
+        share = 1 - zoomed.zoom / self.zoom
+        dx, dy = (share * (at - side / 2) for at, side in zip(pixel, size, strict=True))
+        return zoomed.panned(dx, dy, size)
 
 
 @cache

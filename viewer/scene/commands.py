@@ -4,19 +4,41 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
+
 from viewer.rotation.turn import Turn
-from viewer.rotation.vectors import AXES, Vector
+from viewer.rotation.vectors import AXES, Vector, as_vector, scaled
 from viewer.scene import orient
 from viewer.scene.camera import VIEWS
 from viewer.scene.editor import Editor
+from viewer.scene.formula import showing_formula
+from viewer.scene.measuring import Measure
 from viewer.scene.pose import LookAt, Pose
 from viewer.scene.scene import OVERLAYS, Scene
 
 STEP_DEGREES = 15
+SCREEN_AXES = {
+    "turn-left": (0, -1, 0),
+    "turn-right": (0, 1, 0),
+    "turn-up": (-1, 0, 0),
+    "turn-down": (1, 0, 0),
+    "roll-left": (0, 0, 1),
+    "roll-right": (0, 0, -1),
+}
+UP_AXES = {
+    f"{sign}{name}": scaled(axis, factor)
+    for sign, factor in (("+", 1), ("−", -1))
+    for name, axis in AXES.items()
+}
+SET_ASIDE = {"axes", "axis", "fixed-axes"}  # by the formula, which is busy enough alone
 
 
 def step(axis: Vector, sign: int, editor: Editor) -> None:
     editor.jump(editor.further(Turn.from_degrees(axis, sign * STEP_DEGREES)))
+
+
+def step_on_screen(axis: Vector, editor: Editor) -> None:
+    step(as_vector(np.array(axis) @ editor.scene.camera.axes), 1, editor)
 
 
 def toggle_spin(editor: Editor) -> None:
@@ -57,8 +79,17 @@ def reset(editor: Editor) -> None:
         editor.jump(Turn(editor.scene.camera.up))
 
 
-def snap(editor: Editor) -> None:
-    editor.jump(orient.snapped(editor.scene.pose))
+def set_up(up: Vector, editor: Editor) -> None:
+    editor.change(camera=replace(editor.scene.camera, up=up))
+    editor.reload(editor.scene.model)
+
+
+def zoom(factor: float, editor: Editor) -> None:
+    editor.move_camera(editor.scene.camera.zoomed(factor))
+
+
+def frame(editor: Editor) -> None:
+    editor.change(camera=replace(editor.scene.camera, zoom=1.0, focus=(0.0, 0.0, 0.0)))
 
 
 def view(name: str, editor: Editor) -> None:
@@ -70,13 +101,32 @@ def toggle_orthographic(editor: Editor) -> None:
     editor.change(camera=replace(camera, orthographic=not camera.orthographic))
 
 
+def is_shown(name: str, scene: Scene) -> bool:
+    return name in scene.overlays and not (name in SET_ASIDE and "construction" in scene.overlays)
+
+
 def toggle_overlay(name: str, editor: Editor) -> None:
-    editor.change(overlays=editor.scene.overlays ^ {name})
+    overlays = editor.scene.overlays
+    if name in SET_ASIDE and "construction" in overlays:
+        editor.change(overlays=overlays - {"construction"} | {name})
+    elif name == "ground" and "grid" in overlays:  # two ways to draw one floor
+        editor.change(overlays=overlays - {"grid", "ground"})
+    else:
+        editor.change(overlays=overlays ^ {name})
+    if name == "construction" and name not in overlays:
+        editor.scene = showing_formula(editor.scene)
+
+
+def lay_flat(scene: Scene) -> tuple[Pose, str]:
+    pose, number, count = orient.next_face(scene.pose, scene.model.mesh, scene.camera.up)
+    return pose, f"Stable face {number} of {count}" * (count > 1)
 
 
 COMMANDS: dict[str, Callable[[Editor], None]] = {
     **{f"step-{name}": partial(step, axis, 1) for name, axis in AXES.items()},
     **{f"step-back-{name}": partial(step, axis, -1) for name, axis in AXES.items()},
+    **{name: partial(step_on_screen, axis) for name, axis in SCREEN_AXES.items()},
+    "invert": lambda editor: editor.jump(editor.scene.pose.turn.inverse),
     "spin": toggle_spin,
     "mode": toggle_mode,
     "split": toggle_split,
@@ -85,14 +135,20 @@ COMMANDS: dict[str, Callable[[Editor], None]] = {
     "reset": reset,
     "undo": Editor.undo,
     "redo": Editor.redo,
-    "snap": snap,
+    **{f"up-{name}": partial(set_up, up) for name, up in UP_AXES.items()},
+    "clear-measure": lambda editor: editor.change(measure=Measure()),
+    "zoom-in": partial(zoom, 1.25),
+    "zoom-out": partial(zoom, 0.8),
+    "frame": frame,
     "center-pivot": partial(Editor.set_pivot, pivot=None),
     **{f"view-{name}": partial(view, name) for name in VIEWS},
     "orthographic": toggle_orthographic,
     **{f"show-{name}": partial(toggle_overlay, name) for name in OVERLAYS},
 }
-# These sweep the whole mesh for a pose. They change nothing, so another thread may run them.
-SEARCHES: dict[str, Callable[[Scene], Pose]] = {
-    "lay-flat": lambda s: orient.laid_flat(s.pose, s.model.mesh, s.camera.up),
-    "principal-axes": lambda s: orient.along_principal_axes(s.pose, s.model.mesh),
+# These sweep the whole mesh for a pose, and may remark on it. Another thread may run them.
+SEARCHES: dict[str, Callable[[Scene], tuple[Pose, str]]] = {
+    "lay-flat": lay_flat,
+    "square": lambda s: (orient.squared(s.pose, s.model.mesh, s.camera.up), ""),
+    "snap": lambda s: (orient.snapped_standing(s.pose, s.model.mesh, s.camera.up), ""),
+    "principal-axes": lambda s: (orient.along_principal_axes(s.pose, s.model.mesh), ""),
 }

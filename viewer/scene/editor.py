@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import math
-from collections import deque
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from viewer.diagnosis.side import Side
 from viewer.rotation.turn import Turn, turned
 from viewer.rotation.vectors import Array, Vector, Z, as_vector
 from viewer.scene.camera import MAX_ZOOM, MIN_ZOOM, Camera
+from viewer.scene.history import History, Placement
 from viewer.scene.model import Model
 from viewer.scene.pose import LookAt, Pose, further
 from viewer.scene.scene import Scene
@@ -20,38 +21,23 @@ from viewer.scene.standing import still_stood
 SPIN_SPEED = math.radians(45)  # a second
 GLIDE_SECONDS = 0.3
 _SETTLE_SECONDS = 0.2  # without a change, motion counts as over
-_UNDO_STEPS = 1000
-
-
-@dataclass(frozen=True)
-class _Placement:
-    pose: Pose
-    pivot: Vector | None
-    look_at: LookAt | None
-
-
-@dataclass
-class History:
-    """It holds no mesh, so it can be kept for a model that is not open."""
-
-    undo: deque[_Placement] = field(default_factory=lambda: deque(maxlen=_UNDO_STEPS))
-    redo: list[_Placement] = field(default_factory=list)
 
 
 class Editor:
     """`scene` always holds the final pose. `shown` is what to draw on the way there."""
 
     def __init__(self, scene: Scene, history: History | None = None) -> None:
-        self.scene = scene
-        self.spinning = False
         self.mode_before_split = "cpu"
         self.velocity: Array = np.zeros(3)  # radians a second about the screen's axes
+        self.open(scene, history)
+
+    def open(self, scene: Scene, history: History | None = None) -> None:
+        self.scene, self.history = scene, history or History()
+        self.spinning = self._in_gesture = self._seeking = False
         self.look_at = scene.pose if isinstance(scene.pose, LookAt) else None  # the latest one
-        self.history = history or History()
-        self._in_gesture = False
         self._glide_from, self._glide_left = Turn(), 0.0
         self._settle_left = 0.0
-        self._floor = self._floor_goal = scene.resting_floor()
+        self._floor = self._floor_goal = self._resting_floor()
 
     @property
     def moving(self) -> bool:
@@ -60,7 +46,7 @@ class Editor:
 
     @property
     def turning(self) -> bool:
-        return self._in_gesture and self.moving
+        return (self._in_gesture or self._seeking) and self.moving
 
     @property
     def animating(self) -> bool:
@@ -96,12 +82,17 @@ class Editor:
     def set_pivot(self, pivot: Vector | None) -> None:
         self.place(self.scene.pose, pivot)
 
-    def place(self, pose: Pose, pivot: Vector | None) -> None:
-        """Take `pivot` and glide to `pose`, as one step of undo."""
+    def place(self, pose: Pose, pivot: Vector | None, **sides: Side | None) -> None:
+        """Take `pivot`, `given` and `expected`, and glide to `pose`, as one step of undo."""
         self.end_gesture()
         pose = still_stood(self.scene.pose, pose, self.scene.camera.up)
-        if (pose, pivot) != (self.scene.pose, self.scene.model.chosen_pivot):
+        old = self.scene
+        if (
+            pivot != old.model.chosen_pivot
+            or replace(old, pose=pose, **dict[str, Any](sides)) != old
+        ):
             self._remember()
+            self.change(**sides)
             self._move_pivot(pivot)
             if pose != self.scene.pose:
                 self._glide_to(pose)
@@ -112,6 +103,12 @@ class Editor:
             self._remember()
             self._in_gesture = True
         self._set_pose(pose)
+
+    def seek(self, moment: float) -> None:
+        """Take the pose from the scene's tracks. Undo passes over this."""
+        self.scene = self.scene.at(moment)
+        self.spinning, self._in_gesture, self._seeking = False, False, True
+        self._glide_left, self._settle_left = 0.0, _SETTLE_SECONDS
 
     def end_gesture(self) -> None:
         self._in_gesture = False
@@ -141,7 +138,7 @@ class Editor:
         vertex = self.scene.vertex
         exists = vertex is not None and vertex < len(model.mesh.positions)
         self.change(model=model, vertex=vertex if exists else None)
-        self._floor = self._floor_goal = self.scene.resting_floor()
+        self._floor = self._floor_goal = self._resting_floor()
 
     def advance(self, seconds: float) -> None:
         """Let time pass. Turns are speed × time, so the frame rate doesn't matter."""
@@ -158,9 +155,12 @@ class Editor:
         if self.spinning:
             self._floor_goal = -1.0
         elif was_moving and not self.moving:
-            self._floor_goal = self.scene.resting_floor()
+            self._floor_goal, self._seeking = self._resting_floor(), False
         gap = (self._floor - self._floor_goal) * math.exp(-20 * seconds)
         self._floor = self._floor_goal + (gap if abs(gap) > 2e-3 else 0.0)
+
+    def _resting_floor(self) -> float:
+        return -1.0 if self.scene.motion else self.scene.resting_floor()
 
     def _spun(self, angle: float) -> Pose:
         pose = self.scene.pose
@@ -168,15 +168,18 @@ class Editor:
             return self.further(Turn.about(self.scene.camera.up, angle))
         return Turn.about(pose.axis, pose.angle + angle)
 
-    def _placement(self) -> _Placement:
-        return _Placement(self.scene.pose, self.scene.model.chosen_pivot, self.look_at)
+    def _placement(self) -> Placement:
+        scene = self.scene
+        pivot = scene.model.chosen_pivot
+        return Placement(scene.pose, pivot, scene.given, scene.expected, self.look_at)
 
     def _remember(self) -> None:
         self.history.undo.append(self._placement())
         self.history.redo.clear()
 
-    def _restore(self, placement: _Placement) -> None:
+    def _restore(self, placement: Placement) -> None:
         self.end_gesture()
+        self.change(given=placement.given, expected=placement.expected)
         self._move_pivot(placement.pivot)
         self._glide_to(placement.pose)
         self.look_at = placement.look_at

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 
@@ -16,6 +17,9 @@ from viewer.scene.scene import TARGET_DISTANCE, Scene
 
 _FOLD = 0.4  # how far past the sphere's outline, in its radii, the far pole lies
 _GRAB = 24  # points around the target or a dot that count as on it
+_SNAP = 12  # points from a vertex
+_AROUND = np.array([(1, 0), (0, 1), (-1, 0), (0, -1)])
+_FEW_TRIANGLES = 200_000  # so that several picks fit in a frame
 
 
 def arcball(camera: Camera, size: Size, start: Point, end: Point) -> Turn:
@@ -82,6 +86,19 @@ def hit_under(scene: Scene, size: Size, pixel: Point) -> Hit | None:
     )
 
 
+def corner_under(scene: Scene, size: Size, pixel: Point) -> Hit | None:
+    """As `hit_under`, but a vertex close to the pointer draws it in, even from over a hole."""
+    mesh, reach = scene.model.mesh, _SNAP * scene.scale
+    hit = hit_under(scene, size, pixel)
+    beside = _AROUND * reach / 2 + pixel if len(mesh.triangles) < _FEW_TRIANGLES else ()
+    for near in filter(None, chain([hit], (hit_under(scene, size, (x, y)) for x, y in beside))):
+        corner = mesh.positions[near.vertex].astype(np.float64)
+        placed = scene.drawn_pose.matrix[:3, :3] @ scene.model.to_scene(corner)
+        if math.dist(scene.camera.project(placed, size), pixel) < reach:
+            return replace(near, point=corner)
+    return hit
+
+
 def put_face_down(editor: Editor, hit: Hit) -> None:
     editor.jump(face_down(editor.scene.pose, _normal(hit), editor.scene.camera.up))
 
@@ -94,6 +111,11 @@ def point_face(editor: Editor, hit: Hit) -> None:
 
 def set_pivot(editor: Editor, hit: Hit) -> None:
     editor.set_pivot(as_vector(hit.point))
+
+
+def measure_to(editor: Editor, hit: Hit) -> None:
+    scene = editor.scene
+    editor.change(measure=scene.measure.with_point(scene.model.mesh, as_vector(hit.point)))
 
 
 def set_vertex(editor: Editor, hit: Hit) -> None:

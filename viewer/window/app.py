@@ -2,7 +2,9 @@
 
 import signal
 import time
+from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import Protocol
 
 import glfw
 from moderngl_window.context.glfw.window import Window
@@ -14,15 +16,16 @@ from viewer.render.renderer import Renderer
 from viewer.render.screenshot import save_new_screenshot
 from viewer.scene.camera import Size
 from viewer.scene.scene import BACKGROUND, Scene, fitting_scale
-from viewer.window import notices
-from viewer.window.backend import open_window
+from viewer.window import logs
+from viewer.window.backend import FullScreen, open_window
 from viewer.window.events import Key, Move, Text
 from viewer.window.glfw_events import EventQueue
-from viewer.window.gui import Gui
+from viewer.window.gui import notices
+from viewer.window.gui.gui import Gui
+from viewer.window.gui.theme import apply_theme
 from viewer.window.interaction import Interaction
 from viewer.window.playlist import Loaded, Playlist
 from viewer.window.save_jobs import Saver
-from viewer.window.shader_watch import ShaderWatch
 from viewer.window.workbench import Workbench
 
 _SHORTEST_FRAME = 1 / 120  # seconds: a cap for drivers that ignore vsync
@@ -31,8 +34,25 @@ _IDLE_WAIT = 0.25  # between looks at watched files, old messages and Ctrl+C
 _TOOLTIP_SECONDS = 0.7
 
 
+class Feed(Protocol):
+    """Something outside that changes the scene: a watched file, a stream, a program."""
+
+    def attach(self, bench: Workbench, wake: Callable[[], None]) -> None:
+        """Until `close`, any thread may call `wake` to end the window's sleep."""
+
+    def advance(self, seconds: float) -> bool:
+        """Let time pass, and say whether there is something new to show."""
+
+    def close(self) -> None: ...
+
+
 def run_window(
-    playlist: Playlist, saver: Saver, size: Size, fit_screen: bool, scale: float | None
+    playlist: Playlist,
+    saver: Saver,
+    size: Size,
+    fit_screen: bool,
+    scale: float | None,
+    feeds: Sequence[Feed] = (),
 ) -> Scene | None:
     """Return the scene as it was on closing, or None if that came before the first model."""
     first = _poll_first(playlist, saver, 0.0)  # a bad file shouldn't flash a window
@@ -44,10 +64,12 @@ def run_window(
     }
     try:
         first = first or app.wait_for_first(saver)
-        return app.run(first, saver) if first else None
+        return app.run(first, saver, feeds) if first else None
     finally:
         for number, handler in handlers.items():
             signal.signal(number, handler)
+        for feed in feeds:
+            feed.close()
         window.destroy()
         saver.poll(wait=True)
 
@@ -74,6 +96,8 @@ class App:
         self._renderer = Renderer(window.ctx)
         self._view = LiveView(self._renderer)
         self._canvas = Canvas(self._renderer.programs)
+        self._full_screen, self._title = FullScreen(self._queue.handle), ""
+        apply_theme()
 
     def wait_for_first(self, saver: Saver) -> Loaded | None:
         while self._is_open and (loading := self._playlist.loading):
@@ -84,28 +108,36 @@ class App:
             red, green, blue, _ = (channel / 255 for channel in BACKGROUND)
             screen.clear(red, green, blue, 1, viewport=size)
             with self._canvas.frame(screen, size, scale):
-                notices.draw_progress(loading, size[0] / scale, size[1] / scale)
+                title, middle = (
+                    f"Opening {loading.path.name}",
+                    (size[0] / scale / 2, size[1] / scale / 2),
+                )
+                notices.draw_progress(title, loading.share, loading.seconds, middle, None)
             self._queue.present()
             self._queue.wait(0)
             self.closing |= Key("Esc", True) in self._queue.events
         return None
 
-    def run(self, first: Loaded, saver: Saver) -> Scene:
+    def run(self, first: Loaded, saver: Saver, feeds: Sequence[Feed] = ()) -> Scene:
         bench = Workbench(self, self._playlist, first, saver)
         gui = Gui(self._canvas, bench, self._view, self._queue.pixels, self._scale)
         interaction = Interaction(bench)
-        watch = first.scene.shader and ShaderWatch(bench, first.scene.shader)
+        logs.fit_plot(bench)
+        for feed in feeds:
+            feed.attach(bench, self._queue.wake)
         self._queue.on_refresh = lambda: self._follow_resize(gui, bench)
         clock = tooltip_until = time.perf_counter()
         while self._is_open:
             # Time passes before the events count, so a key turns the model only while it was down.
             now = time.perf_counter()
             seconds, clock = now - clock, now
-            stale = interaction.advance(seconds) or self._queue.exposed or now < tooltip_until
-            stale |= bool(watch and watch.advance(seconds))
+            stale = sum(feed.advance(seconds) for feed in feeds) > 0
+            stale |= interaction.advance(seconds) or self._queue.exposed or now < tooltip_until
             self._fit(gui, bench)
-            if self._handle_events(gui, interaction, bench):
+            if self._handle_events(gui, interaction):
                 stale, tooltip_until = True, now + _TOOLTIP_SECONDS * gui.has_mouse
+            stale |= interaction.mouse.aim() or gui.busy
+            self._entitle(bench)
             if stale and self._is_open and not self._queue.minimised:
                 self._paint(gui, bench)
 
@@ -114,13 +146,11 @@ class App:
             else:
                 wait = _BUSY_WAIT if stale else _IDLE_WAIT
             self._queue.wait(wait)
-        bench.finish_search()
+        bench.finish_tasks()
         return bench.editor.scene
 
     def upload(self, loaded: Loaded) -> None:
         self._view.open(loaded.scene.model.mesh, loaded.surface)
-        name = self._playlist.paths[self._playlist.shown_index].name
-        self._window.title = f"{printable(name)} - rodview"
 
     def screenshot(self, scene: Scene) -> Path:
         self._view.invalidate()
@@ -133,6 +163,9 @@ class App:
     def write_clipboard(self, text: str) -> None:
         glfw.set_clipboard_string(self._queue.handle, text)
 
+    def toggle_full_screen(self) -> None:
+        self._full_screen.toggle()
+
     def close(self) -> None:
         self.closing = True
 
@@ -144,19 +177,27 @@ class App:
     def _scale(self) -> float:
         return self._chosen_scale or self._queue.content_scale
 
-    def _handle_events(self, gui: Gui, interaction: Interaction, bench: Workbench) -> bool:
+    def _handle_events(self, gui: Gui, interaction: Interaction) -> bool:
         """Say whether any of them may have changed what is shown."""
-        events, matters = self._queue.events, False
+        events, matters, moved = self._queue.events, False, False
         while events and self._is_open:
             event = events.popleft()
             if not gui.offer(event):
-                interaction.handle(event, gui.scene_size)
-            if isinstance(event, Move):
-                over_gui = gui.has_mouse or bench.choices or event.pixel[0] >= gui.scene_size[0]
-                matters |= bool(over_gui) or interaction.mouse.dragging
-            else:
-                matters |= not isinstance(event, Text) or gui.has_keyboard
+                interaction.handle(gui.for_scene(event), gui.scene_size)
+            moved |= isinstance(event, Move)
+            matters |= not isinstance(event, Move | Text) or gui.has_keyboard
+        if moved:
+            had_mouse = gui.has_mouse
+            gui.draw(None)
+            if gui.has_mouse:
+                interaction.mouse.leave()
+            matters |= had_mouse or gui.has_mouse or interaction.mouse.dragging
         return matters
+
+    def _entitle(self, bench: Workbench) -> None:
+        mark = "*" * bench.saver.is_unsaved(bench.editor.scene)
+        if (title := f"{printable(bench.name)}{mark} - rodview") != self._title:
+            self._window.title = self._title = title
 
     def _fit(self, gui: Gui, bench: Workbench) -> bool:
         """Take the window's size, and say whether it is a new one."""
@@ -174,7 +215,9 @@ class App:
         self._queue.exposed = False
         gui.draw(None)  # a slider changes the scene as it is drawn, so it goes first
         bench.editor.change(scale=self._chosen_scale or fitting_scale(gui.scene_size, gui.scale))
-        target = self._view.frame(bench.editor.shown, gui.scene_size)
-        self._renderer.show(target.texture, self._window.fbo, (0, 0, *gui.scene_size))
+        width, height = gui.scene_size
+        target = self._view.frame(bench.shown, (width, height))
+        bottom = gui.size[1] - gui.scene_top - height
+        self._renderer.show(target.texture, self._window.fbo, (0, bottom, width, height))
         gui.draw(self._window.fbo)
         self._queue.present()

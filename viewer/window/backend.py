@@ -29,6 +29,8 @@ _KEY_NAMES = {
     glfw.KEY_BACKSPACE: "Backspace",
     glfw.KEY_DELETE: "Delete",
     glfw.KEY_ESCAPE: "Esc",
+    glfw.KEY_F1: "F1",
+    glfw.KEY_F11: "F11",
     glfw.KEY_F12: "F12",
     glfw.KEY_LEFT_SHIFT: "Shift",
     glfw.KEY_RIGHT_SHIFT: "Shift",
@@ -69,6 +71,31 @@ def _fitting_screen(size: Size) -> Size:
     scale = 1 if in_points else glfw.get_monitor_content_scale(monitor)[0]
     width, height = (round(side / scale) for side in glfw.get_monitor_workarea(monitor)[2:])
     return max(min(size[0], width), 320), max(min(size[1], height - _TITLE_BAR), 240)
+
+
+class FullScreen:
+    """On the screen that holds the window's middle, in the mode that it has."""
+
+    def __init__(self, handle: Any) -> None:
+        self._handle = handle
+        self._windowed: tuple[int, ...] | None = None
+
+    def toggle(self) -> None:
+        if self._windowed:
+            glfw.set_window_monitor(self._handle, None, *self._windowed, glfw.DONT_CARE)
+            self._windowed = None
+            return
+        x, y = glfw.get_window_pos(self._handle)
+        width, height = glfw.get_window_size(self._handle)
+
+        def holds_window(monitor: Any) -> bool:
+            (left, top), size = glfw.get_monitor_pos(monitor), glfw.get_video_mode(monitor).size
+            middle = x + width / 2 - left, y + height / 2 - top
+            return all(0 <= at < side for at, side in zip(middle, size, strict=True))
+
+        if monitor := max(glfw.get_monitors(), key=holds_window, default=None):
+            mode, self._windowed = glfw.get_video_mode(monitor), (x, y, width, height)
+            glfw.set_window_monitor(self._handle, monitor, 0, 0, *mode.size, mode.refresh_rate)
 
 
 class _Loader:

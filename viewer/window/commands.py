@@ -3,49 +3,65 @@
 from collections.abc import Callable
 from functools import partial
 
-from viewer.notation.code import as_glsl, as_numpy
-from viewer.scene import describe
+from viewer.mesh.units import UNITS
 from viewer.scene.commands import COMMANDS, SEARCHES
-from viewer.scene.scene import Scene
-from viewer.window.paste import pasted
-from viewer.window.workbench import TOOLS, Workbench
+from viewer.scene.pose import Pose
+from viewer.window import comparing, files, logs
+from viewer.window.controls import SAMPLES
+from viewer.window.copying import COPY_FORMATS
+from viewer.window.states import is_ready
+from viewer.window.tools import TOOLS
+from viewer.window.workbench import Workbench
 
-COPY_FORMATS: dict[str, Callable[[Scene], str]] = {
-    "NumPy": lambda scene: as_numpy(scene.pose.matrix),
-    "GLSL": lambda scene: as_glsl(scene.pose.matrix),
-    "JSON": lambda scene: describe.as_json(scene.pose),
-    "flags": lambda scene: " ".join(describe.placement_flags(scene)),
-}
+# These neither read nor change the pose, so they need not wait for a task that finds one.
+_AT_ONCE = ("view-", "show-", "zoom-", "frame", "orthographic", "mode", "split", "help", "panel")
 
 
 def run_command(bench: Workbench, name: str) -> None:
-    bench.finish_search()  # so that Ctrl+S straight after B saves the pose that B finds
-    with bench.reporting():
-        if name in SEARCHES:
-            bench.search(SEARCHES[name])
-        elif name in COMMANDS:
-            COMMANDS[name](bench.editor)
-        else:
-            WINDOW_COMMANDS[name](bench)
+    """During a task it waits its turn, so that Ctrl+S straight after B saves what B finds."""
+    if bench.task and bench.task.seen and name in ("dismiss", "quit"):
+        bench.give_up()
+        if name == "dismiss":
+            return
+    if bench.task and not name.startswith(_AT_ONCE):
+        bench.waiting.append(partial(run_command, bench, name))
+    elif is_ready(bench, name):
+        with bench.reporting():
+            if name in COMMANDS:
+                COMMANDS[name](bench.editor)
+            else:
+                WINDOW_COMMANDS[name](bench)
+
+
+def _search(name: str, bench: Workbench) -> None:
+    def take(found: tuple[Pose, str]) -> None:
+        pose, remark = found
+        if pose == bench.editor.scene.pose:
+            remark = remark or "It lies that way already"
+        bench.editor.jump(pose)
+        if remark:
+            bench.messages.note(remark, topic="search")
+
+    bench.start("Finding the pose", partial(SEARCHES[name], bench.editor.scene), take)
 
 
 def _toggle(name: str, bench: Workbench) -> None:
     bench.showing ^= {name}
 
 
+def _full_screen(bench: Workbench) -> None:
+    bench.host.toggle_full_screen()
+    _toggle("full-screen", bench)
+
+
 def _arm(tool: str, bench: Workbench) -> None:
-    bench.tool = None if bench.tool == tool else tool
+    bench.tool, bench.aim = None if bench.tool == tool else tool, None
+    bench.tab = "Measure" if bench.tool == "measure" else bench.tab
 
 
 def _copy(form: str, bench: Workbench) -> None:
     bench.host.write_clipboard(COPY_FORMATS[form](bench.editor.scene))
-    bench.messages.note(f"Copied the pose as {form}")
-
-
-def _paste(bench: Workbench) -> None:
-    bench.choices = pasted(bench.host.read_clipboard(), bench.editor.scene)
-    if len(bench.choices) == 1:
-        bench.take_reading(bench.choices[0])
+    bench.messages.note(f"Copied the pose as {form}", topic="copy")
 
 
 def _screenshot(bench: Workbench) -> None:
@@ -54,23 +70,57 @@ def _screenshot(bench: Workbench) -> None:
     bench.messages.note(f"Saved {path.absolute()}")
 
 
-def _quit(bench: Workbench) -> None:
-    """A question that is open takes the key first."""
-    if bench.tool or bench.choices:
-        bench.tool, bench.choices = None, []
+def _dismiss(bench: Workbench) -> None:
+    """Whatever is open takes the key, the topmost first."""
+    if "help" in bench.showing:
+        bench.showing.remove("help")
+    elif bench.chooser:
+        bench.chooser.cancel()
+    elif bench.question:
+        bench.question = None
+    elif bench.tool:
+        bench.tool = None
+    elif (loading := bench.playlist.loading) and loading.seconds > 1:
+        bench.playlist.give_up()
+    elif "full-screen" in bench.showing:
+        _full_screen(bench)
     else:
         bench.host.close()
 
 
 WINDOW_COMMANDS: dict[str, Callable[[Workbench], None]] = {
+    **{name: partial(_search, name) for name in SEARCHES},
     **{name: partial(_toggle, name) for name in ("help", "panel", "timing")},
     **{f"pick-{tool}": partial(_arm, tool) for tool in TOOLS},
     **{f"copy-{form}": partial(_copy, form) for form in COPY_FORMATS},
-    "copy": partial(_copy, "flags"),
-    "paste": _paste,
+    **{f"sample-{name}": partial(files.open_sample, name) for name in SAMPLES},
+    **{f"unit-{unit}": partial(files.set_unit, unit) for unit in UNITS},
+    "paste": comparing.paste,
+    "paste-got": partial(comparing.paste, role=comparing.GOT),
+    "paste-expected": partial(comparing.paste, role=comparing.EXPECTED),
+    "expect-pose": lambda bench: comparing.expect(bench, bench.editor.scene.got),
+    "stop-comparing": lambda bench: comparing.expect(bench, None),
+    "try-fix": comparing.try_fix,
+    "swap": comparing.swap,
+    "open": files.choose_any,
+    "open-log": partial(files.choose_log, False),
+    "expect-log": partial(files.choose_log, True),
+    "match": files.choose_match,
+    "save-as": files.save_as,
+    "save": lambda bench: bench.saver.save_copy(bench.editor.scene),
     "previous": lambda bench: bench.playlist.step(-1),
     "next": lambda bench: bench.playlist.step(1),
-    "save": lambda bench: bench.saver.start(bench.editor.scene),
+    "close-log": logs.close_log,
+    "play": lambda bench: bench.player.toggle(),
+    "next-sample": lambda bench: bench.player.step(1),
+    "previous-sample": lambda bench: bench.player.step(-1),
+    "rewind": lambda bench: bench.player.seek(0.0),
+    "faster": lambda bench: bench.player.change_speed(1),
+    "slower": lambda bench: bench.player.change_speed(-1),
+    "zero": lambda bench: bench.player.zero(),
+    "no-zero": lambda bench: bench.player.use_body_axes(bench.player.body_axes),
     "screenshot": _screenshot,
-    "quit": _quit,
+    "full-screen": _full_screen,
+    "dismiss": _dismiss,
+    "quit": lambda bench: bench.host.close(),
 }

@@ -33,11 +33,13 @@ class Button:
     name: str  # "left", "right" or "middle"
     down: bool
     pixel: Point
+    ctrl: bool = False
 
 
 @dataclass(frozen=True)
 class Wheel:
     steps: float
+    sideways: float = 0.0
 
 
 @dataclass(frozen=True)

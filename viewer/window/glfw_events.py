@@ -58,6 +58,10 @@ class EventQueue(WindowConfig):
         with self._collecting():
             glfw.wait_events_timeout(max(seconds, 1e-4))
 
+    def wake(self) -> None:
+        """End a wait. Any thread may call it."""
+        glfw.post_empty_event()
+
     def present(self) -> None:
         """Unlike moderngl-window's, this takes in no events, so a refresh may call it."""
         glfw.swap_buffers(self.handle)
@@ -76,13 +80,14 @@ class EventQueue(WindowConfig):
             self._shift = not self._shift
             self.events.append(Key("Shift", self._shift))
         # x and y are where the pointer is by now, which after a slow frame is not where it was.
-        self.events.append(Button(_BUTTONS[button], True, self._pointer or self._in_pixels(x, y)))
+        pixel = self._pointer or self._in_pixels(x, y)
+        self.events.append(Button(_BUTTONS[button], True, pixel, bool(self.wnd.modifiers.ctrl)))
 
     def on_mouse_release_event(self, x: int, y: int, button: int) -> None:
         self.events.append(Button(_BUTTONS[button], False, self._pointer or self._in_pixels(x, y)))
 
     def on_mouse_scroll_event(self, x_offset: float, y_offset: float) -> None:
-        self.events.append(Wheel(y_offset))
+        self.events.append(Wheel(y_offset, x_offset))
 
     @contextmanager
     def _collecting(self) -> Iterator[None]:

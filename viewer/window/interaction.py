@@ -4,6 +4,7 @@ from pathlib import Path
 
 from viewer.scene.camera import Size
 from viewer.window.events import Blur, Button, Drop, Event, Key, Move, Wheel
+from viewer.window.files import open_files
 from viewer.window.keyboard import Keyboard
 from viewer.window.mouse import Mouse
 from viewer.window.workbench import Workbench
@@ -16,7 +17,7 @@ class Interaction:
         self.mouse = Mouse(bench, self.keyboard)
 
     def handle(self, event: Event, size: Size) -> None:
-        """`size` is that of the scene's picture."""
+        """`size` is that of the scene's picture, from whose corner the pixels count."""
         with self._bench.reporting():
             match event:
                 case Key():
@@ -26,11 +27,11 @@ class Interaction:
                 case Button():
                     self.mouse.release(event)
                 case Move(pixel):
-                    self.mouse.move(pixel)
+                    self.mouse.move(pixel, size)
                 case Wheel(steps):
                     self.mouse.scroll(steps)
                 case Drop(paths):
-                    self._bench.playlist.add([Path(path) for path in paths])
+                    open_files(self._bench, [Path(path) for path in paths])
                 case Blur():
                     self.keyboard.release_all()
 

@@ -6,23 +6,17 @@ import numpy as np
 
 from viewer.rotation.turn import Turn
 from viewer.rotation.vectors import AXES, Vector
+from viewer.scene.commands import SCREEN_AXES
 from viewer.window.commands import run_command
-from viewer.window.controls import BINDINGS
+from viewer.window.controls import commands_for
 from viewer.window.events import Key
+from viewer.window.states import is_ready
 from viewer.window.workbench import Workbench
 
 TURN_SPEED = math.radians(90)  # a second
 _SLOW = 0.1
 _SHORTEST_SECONDS = 1 / 45  # a tap between two frames still turns this long
-_SCREEN_AXES = {
-    "turn-left": (0, -1, 0),
-    "turn-right": (0, 1, 0),
-    "turn-up": (-1, 0, 0),
-    "turn-down": (1, 0, 0),
-    "roll-left": (0, 0, 1),
-    "roll-right": (0, 0, -1),
-}
-_REPEATING = {"undo", "redo", "previous", "next"}
+_REPEATING = ("undo", "redo", "previous", "next", "zoom-")
 
 
 class Keyboard:
@@ -34,15 +28,16 @@ class Keyboard:
 
     def handle(self, key: Key) -> None:
         self.shift = key.down if key.name == "Shift" else key.shift
-        plain = BINDINGS.get(key.name)
-        command = BINDINGS.get(key.chord) or (None if key.ctrl else plain)
+        plain = self._command(key.name)
+        command = self._command(key.chord) or (None if key.ctrl else plain)
+        answers = self._bench.question.answers[:9] if self._bench.question else ()
         if not key.down:
             self._release(key.name, plain)
-        elif key.name in (answers := [str(n + 1) for n in range(len(self._bench.choices))]):
-            self._bench.take_reading(self._bench.choices[answers.index(key.name)])
-        elif command is None or (key.repeat and command not in _REPEATING):
+        elif key.name in [str(n + 1) for n in range(len(answers))]:
+            self._bench.answer(answers[int(key.name) - 1])
+        elif command is None or (key.repeat and not command.startswith(_REPEATING)):
             pass
-        elif command in _SCREEN_AXES:
+        elif command in SCREEN_AXES:
             self._held[command] = 0.0
             self._bench.editor.spinning = False
         elif command.startswith("step-"):
@@ -66,8 +61,17 @@ class Keyboard:
         return next((AXES[name.lower()] for name in reversed(self._axis_keys)), None)
 
     @property
+    def locks_axis(self) -> bool:
+        return bool(self._axis_keys)
+
+    @property
     def _speed(self) -> float:
         return TURN_SPEED * (_SLOW if self.shift else 1)
+
+    def _command(self, chord: str) -> str | None:
+        """One that has to wait for a task may be ready by then."""
+        names = commands_for(chord)
+        return max(names, key=lambda name: is_ready(self._bench, name), default=None)
 
     def _release(self, name: str, command: str | None) -> None:
         editor = self._bench.editor
@@ -75,11 +79,11 @@ class Keyboard:
             run_command(self._bench, step)
         if command in self._held:
             if (missing := _SHORTEST_SECONDS - self._held.pop(command)) > 0:
-                axis = np.array(_SCREEN_AXES[command]) @ editor.scene.camera.axes
+                axis = np.array(SCREEN_AXES[command]) @ editor.scene.camera.axes
                 editor.steer(editor.further(Turn.about(axis, self._speed * missing)))
             if not self._held:
                 editor.end_gesture()
 
     def _set_velocity(self) -> None:
-        direction = sum((np.array(_SCREEN_AXES[c]) for c in self._held), np.zeros(3))
+        direction = sum((np.array(SCREEN_AXES[c]) for c in self._held), np.zeros(3))
         self._bench.editor.velocity = self._speed * direction

@@ -17,6 +17,7 @@ class Message:
     text: str
     kind: Kind
     seconds_left: float
+    topic: str = ""  # a later message on it takes this one's place
 
 
 class Messages:
@@ -25,8 +26,8 @@ class Messages:
         self.say, self._tell = say, tell
         self.shown: list[Message] = []
 
-    def note(self, text: str) -> None:
-        self._show(text, "note")
+    def note(self, text: str, topic: str = "") -> None:
+        self._show(text, "note", topic)
 
     def warn(self, text: str) -> None:
         self._tell(f"warning: {text}")
@@ -44,8 +45,8 @@ class Messages:
         before, self.shown = self.shown, [m for m in self.shown if m.seconds_left > 0]
         return len(before) != len(self.shown)
 
-    def _show(self, text: str, kind: Kind) -> None:
+    def _show(self, text: str, kind: Kind, topic: str = "") -> None:
         text = printable(text)
         seconds = (2 if kind == "note" else 5) + len(text) / 25  # time to read it
-        others = [message for message in self.shown if message.text != text]
-        self.shown = [*others, Message(text, kind, seconds)][-_MOST:]
+        others = [message for message in self.shown if message.topic != (topic or text)]
+        self.shown = [*others, Message(text, kind, seconds, topic or text)][-_MOST:]

@@ -6,13 +6,15 @@ from dataclasses import dataclass, replace
 from viewer.scene import pointer
 from viewer.scene.camera import Point, Size, split_pane
 from viewer.scene.pose import LookAt
-from viewer.window.controls import BINDINGS
+from viewer.scene.scene import Scene
+from viewer.window.controls import DRAGS
 from viewer.window.events import Button
 from viewer.window.keyboard import Keyboard
+from viewer.window.tools import TOOLS
 from viewer.window.workbench import Workbench
 
 _SLIP = 3  # points that a click may move
-_ORBIT_DEGREES = 0.35  # for each point
+ORBIT_DEGREES = 0.35  # for each point
 _REST_SECONDS = 0.8  # a shorter pause in a drag is not its end
 _ZOOM_STEP = 1.15
 
@@ -33,6 +35,8 @@ class Mouse:
     def __init__(self, bench: Workbench, keyboard: Keyboard) -> None:
         self._bench, self._keyboard = bench, keyboard
         self._drag: _Drag | None = None
+        self._over: tuple[Size, Point] | None = None  # a pane, and where the pointer is in it
+        self._aimed: object = None  # what the tool's aim was last found for
 
     @property
     def dragging(self) -> bool:
@@ -49,14 +53,35 @@ class Mouse:
         if self._drag:
             return
         scene, (x, y) = self._bench.editor.scene, button.pixel
-        pane = split_pane(size) if scene.mode == "split" else size
-        left = size[0] - pane[0] if x >= size[0] / 2 else 0
-        chord = f"{button.name} drag"
-        command = BINDINGS.get("Shift+" * self._keyboard.shift + chord, BINDINGS[chord])
+        pane, left = _pane_at(x, size, scene)
+        held = "Ctrl+" if button.ctrl else "Shift+" * self._keyboard.shift
+        command = DRAGS.get(f"{held}{button.name} drag", DRAGS[f"{button.name} drag"])
+        if button.name == "left" and self._keyboard.locks_axis:
+            command = "turn"
+        elif command == "turn" and scene.motion and self._bench.player.playing:
+            command = "orbit"  # the log has the model
         far_side = pointer.grabs_far_target(scene, pane, (x - left, y))
         self._drag = _Drag(button.name, command, pane, left, (x - left, y), far_side)
 
-    def move(self, pixel: Point) -> None:
+    def aim(self) -> bool:
+        """Light up what a click would pick, and say whether that has changed. Once a frame."""
+        bench, scene = self._bench, self._bench.editor.scene
+        over = self._over if bench.tool and not (self._drag and self._drag.moved) else None
+        wanted = over and (bench.tool, over, scene.camera, bench.editor.shown.drawn_pose)
+        if wanted == self._aimed:
+            return False
+        self._aimed, before, bench.aim = wanted, bench.aim, None
+        if over and bench.tool and (hit := TOOLS[bench.tool].find(bench.editor.shown, *over)):
+            bench.aim = TOOLS[bench.tool].light(scene.model.mesh, hit)
+            bench.editor.keep_moving()
+        return bench.aim is not before
+
+    def leave(self) -> None:
+        self._over = None
+
+    def move(self, pixel: Point, size: Size) -> None:
+        pane, left = _pane_at(pixel[0], size, self._bench.editor.scene)
+        self._over = pane, (pixel[0] - left, pixel[1])
         if (drag := self._drag) is None:
             return
         editor, end = self._bench.editor, (pixel[0] - drag.left, pixel[1])
@@ -65,7 +90,7 @@ class Mouse:
             return
         dx, dy = end[0] - drag.last[0], end[1] - drag.last[1]
         if drag.command == "orbit":
-            step = _ORBIT_DEGREES / scale
+            step = ORBIT_DEGREES / scale
             editor.move_camera(camera.orbited(-dx * step, dy * step))
         elif drag.command == "pan":
             editor.move_camera(camera.panned(dx, dy, drag.pane))
@@ -77,19 +102,32 @@ class Mouse:
         if (drag := self._drag) is None or drag.button != button.name:
             return
         self._drag, bench = None, self._bench
-        if drag.command != "turn":
-            return
-        scene = bench.editor.shown
-        if not drag.moved and (bench.tool or "construction" in scene.overlays):
-            bench.click(pointer.hit_under(scene, drag.pane, drag.last))
-        elif not drag.moved and isinstance(scene.pose, LookAt):
-            target = pointer.target_under(scene.camera, drag.pane, drag.last, drag.far_side)
-            bench.editor.jump(replace(scene.pose, target=target))
-        bench.editor.end_gesture()
+        if drag.command == "turn":
+            bench.editor.end_gesture()
+        if drag.button == "left" and not drag.moved:
+            self._click(drag)
 
     def scroll(self, steps: float) -> None:
         editor = self._bench.editor
-        editor.move_camera(editor.scene.camera.zoomed(_ZOOM_STEP ** max(min(steps, 20), -20)))
+        camera, factor = editor.scene.camera, _ZOOM_STEP ** max(min(steps, 20), -20)
+        if self._over:
+            editor.move_camera(camera.zoomed_at(factor, self._over[1], self._over[0]))
+        else:
+            editor.move_camera(camera.zoomed(factor))
+
+    def _click(self, drag: _Drag) -> None:
+        bench, scene = self._bench, self._bench.editor.shown
+        if bench.tool:
+            tool = TOOLS[bench.tool]
+            if hit := tool.find(scene, drag.pane, drag.last):
+                tool.use(bench.editor, hit)
+                bench.tool = bench.tool if tool.stays else None
+        elif "construction" in scene.overlays:
+            if hit := pointer.hit_under(scene, drag.pane, drag.last):
+                pointer.set_vertex(bench.editor, hit)
+        elif isinstance(scene.pose, LookAt) and drag.command == "turn":
+            target = pointer.target_under(scene.camera, drag.pane, drag.last, drag.far_side)
+            bench.editor.jump(replace(scene.pose, target=target))
 
     def _turn(self, drag: _Drag, end: Point) -> None:
         editor = self._bench.editor
@@ -104,3 +142,9 @@ class Mouse:
         else:
             pose = pose.then(pointer.arcball(camera, drag.pane, drag.last, end))
         editor.steer(pose)
+
+
+def _pane_at(x: float, size: Size, scene: Scene) -> tuple[Size, int]:
+    """Its size, and its left edge."""
+    pane = split_pane(size) if scene.mode == "split" else size
+    return pane, size[0] - pane[0] if x >= size[0] / 2 else 0

@@ -3,7 +3,7 @@
 import re
 import shlex
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from viewer.diagnosis.side import Side
 from viewer.notation.cleaning import plain_signs
@@ -24,6 +24,11 @@ class Pasted:
     notes: tuple[str, ...]
     pivot: Vector | None
     expected: Side | None = None  # of flags with --against among them
+    is_placement: bool = False  # with a pivot or both sides, it can't be meant as the expected pose
+
+    def assumed(self) -> "Pasted":
+        """As one reading among several, which a diagnosis will then name."""
+        return replace(self, side=replace(self.side, assumed=self.side.readings))
 
 
 def pasted(text: str, scene: Scene, lenient: bool = False) -> list[Pasted]:
@@ -76,7 +81,8 @@ def _read_flags(text: str, scene: Scene) -> Pasted:
         builder.apply(steps)
         expected = builder.side
     pose = builder.apply(sides[0])
-    return Pasted("flags", pose, builder.side, tuple(builder.notes), pivot, expected)
+    whole = "--pivot" in words or expected is not None
+    return Pasted("flags", pose, builder.side, tuple(builder.notes), pivot, expected, whole)
 
 
 def _split_equals(word: str) -> list[str]:

@@ -29,13 +29,13 @@ class _SupersededError(Exception):
 
 
 class Loading:
-    def __init__(self, path: Path, make_scene: Callable[[Mesh], Scene]) -> None:
+    def __init__(self, path: Path, make_scene: Callable[[Mesh], Scene], mesh: Mesh | None) -> None:
         self.path, self.share, self.seconds = path, 0.0, 0.0
         self.wanted = True
-        self.job = Job(lambda: self._load(make_scene))
+        self.job = Job(lambda: self._load(make_scene, mesh))
 
-    def _load(self, make_scene: Callable[[Mesh], Scene]) -> Loaded:
-        mesh = load_mesh(self.path, self._report)
+    def _load(self, make_scene: Callable[[Mesh], Scene], mesh: Mesh | None) -> Loaded:
+        mesh = mesh or load_mesh(self.path, self._report)
         try:
             scene = make_scene(mesh)
         except ValueError as error:
@@ -53,8 +53,13 @@ class Playlist:
     """It starts on the first file at once. Call `poll` to collect what has been read."""
 
     def __init__(
-        self, paths: list[Path], make_scene: Callable[[Mesh], Scene], watch: bool = False
+        self,
+        paths: list[Path],
+        make_scene: Callable[[Mesh], Scene],
+        watch: bool = False,
+        in_memory: dict[Path, Mesh] | None = None,
     ) -> None:
+        self._in_memory = in_memory or {}
         self.paths, self._make_scene, self._watch = list(paths), make_scene, watch
         self.index = 0  # the file last asked for; a bad one is stepped over by asking again
         self.shown_index = 0
@@ -64,6 +69,18 @@ class Playlist:
         self._seen: dict[Path, Stamp | None] = {}
         self._since_look = 0.0
         self._open(0)
+
+    @property
+    def shown_path(self) -> Path:
+        return self.paths[self.shown_index]
+
+    def reopen(self) -> None:
+        self._open(self.shown_index)
+
+    def give_up(self) -> None:
+        if self.loading:
+            self.loading.wanted = False
+        self.loading, self.index = None, self.shown_index
 
     def step(self, by: int) -> None:
         if len(self.paths) == 1:
@@ -100,10 +117,9 @@ class Playlist:
         return loaded
 
     def _open(self, index: int) -> None:
-        if self.loading:
-            self.loading.wanted = False
-        self.index = index
-        self.loading = Loading(self.paths[index], self._make_scene)
+        self.give_up()
+        self.index, path = index, self.paths[index]
+        self.loading = Loading(path, self._make_scene, self._in_memory.get(path))
 
     def _look_for_changes(self) -> None:
         """A file is read again once it has stopped changing, so that it isn't caught half saved."""
@@ -111,4 +127,4 @@ class Playlist:
         before, self._seen = self._seen, {path: stamp_of(path) for path in self._read}
         if self._seen == before != self._read:
             self._read = self._seen
-            self._open(self.shown_index)
+            self.reopen()

@@ -1,79 +1,103 @@
-"""Ctrl+S: save the turned model under a new name, in the background."""
+"""Saves the turned model in the background, and knows which poses are saved."""
 
 import re
-from dataclasses import replace
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from viewer import resources
 from viewer.files.output import OutputExistsError, numbered
-from viewer.formats.registry import SUFFIXES
+from viewer.formats.registry import FORMATS, SUFFIXES
+from viewer.formats.save import format_named
 from viewer.job import Job
 from viewer.mesh.mesh import Mesh
-from viewer.notation.numbers import format_numbers
-from viewer.rotation.vectors import Array
+from viewer.notation.numbers import format_numbers, format_vector
+from viewer.rotation.vectors import AXES
 from viewer.scene.save_plan import SaveOptions, SavePlan, plan_save
 from viewer.scene.scene import Scene
 from viewer.window.messages import Messages
 
 
+@dataclass(frozen=True)
+class _Save:
+    plan: SavePlan
+    state: object  # of the scene that it saves
+    job: Job[tuple[Path, tuple[str, ...]]]
+
+
 class Saver:
     def __init__(self, messages: Messages, options: SaveOptions | None = None) -> None:
-        self.options = options or SaveOptions()
-        self.ground = self.options.ground  # the panel changes it
-        self.suffix: str | None = None  # None keeps the model's own format
-        self.messages = messages
-        self._jobs: list[Job[tuple[Path, Array, tuple[str, ...]]]] = []
+        self.messages, self.options = messages, options or SaveOptions()
+        self._saves: list[_Save] = []
+        self._saved: set[object] = set()
 
     @property
     def busy(self) -> bool:
-        return bool(self._jobs)
+        return bool(self._saves)
 
-    def suffix_for(self, mesh: Mesh) -> str:
-        own = mesh.path.suffix if mesh.path else ""
-        return self.suffix or (own if own.lower() in SUFFIXES else f".{mesh.format}")
+    def is_unsaved(self, scene: Scene) -> bool:
+        """A log or a comparison turns the model too, but not in order to save it."""
+        oriented = scene.pose.turn.angle or scene.camera.up != scene.model.default_up
+        return bool(oriented) and not (scene.motion or scene.expected or self._has(scene))
 
-    def plan(self, scene: Scene) -> SavePlan:
-        """What saving now would write."""
-        options = replace(self.options, ground=self.ground)
-        if scene.camera.up != scene.model.default_up:
-            options = replace(options, up=scene.camera.up)
-        return plan_save(scene.model, scene.pose, self._wanted(scene), options)
+    def save_copy(self, scene: Scene) -> None:
+        """Under a new name, with the flags' options."""
+        wanted, options = turned_name(scene.model.mesh), self.options
+        if scene.camera.up != (options.up or scene.model.default_up):  # chosen in the window
+            own_up = AXES[FORMATS[format_named(wanted)].up]
+            options = replace(options, up=scene.camera.up, save_up=options.save_up or own_up)
+        plan = plan_save(scene.model, scene.pose, wanted, options)
+        self._saves.append(_Save(plan, _state(scene), Job(lambda: _save_new(plan, wanted))))
 
-    def start(self, scene: Scene) -> None:
-        plan, wanted = self.plan(scene), self._wanted(scene)
-        self._jobs.append(Job(lambda: _save_new(plan, wanted)))
+    def save(self, scene: Scene, plan: SavePlan, path: Path, overwrite: bool) -> None:
+        job = Job(lambda: (path, plan.save(path, overwrite)))
+        self._saves.append(_Save(plan, _state(scene), job))
 
-    def poll(self, wait: bool = False) -> None:
-        """Report each save that has finished."""
-        for job in [job for job in self._jobs if wait or job.done()]:
-            self._jobs.remove(job)
+    def poll(self, wait: bool = False) -> list[Path]:
+        """Report each save that has finished, and return the files."""
+        paths = []
+        for save in [save for save in self._saves if wait or save.job.done()]:
+            self._saves.remove(save)
             try:
-                path, matrix, warnings = job.result()
+                path, warnings = save.job.result()
             except (ValueError, OSError) as error:
                 self.messages.error(error)
                 continue
-            self.messages.say(f"{path}, moved by this matrix (p' = M p):")
-            for row in matrix:
-                self.messages.say("  " + format_numbers(row, "  "))
-            self.messages.note(f"Saved {path}")
-            for warning in warnings:
-                self.messages.warn(f"{path.name}: {warning}")
+            self._saved.add(save.state)
+            self._report(save.plan, path, warnings)
+            paths.append(path)
+        return paths
 
-    def _wanted(self, scene: Scene) -> Path:
-        return _beside_source(scene.model.mesh, self.suffix_for(scene.model.mesh))
+    def _has(self, scene: Scene) -> bool:
+        return _state(scene) in self._saved
+
+    def _report(self, plan: SavePlan, path: Path, warnings: Iterable[str]) -> None:
+        self.messages.say(f"{path}, moved by this matrix (p' = M p):")
+        for row in plan.matrix:
+            self.messages.say("  " + format_numbers(row, "  "))
+        facts = f"{plan.format.upper()}, {plan.unit or 'no unit'}, {format_vector(plan.up)} up"
+        self.messages.note(f"Saved {path} ({facts})")
+        for warning in warnings:
+            self.messages.warn(f"{path.name}: {warning}")
 
 
-def _beside_source(mesh: Mesh, suffix: str) -> Path:
+def turned_name(mesh: Mesh) -> Path:
+    """Beside the model's file, in its own format where we write that."""
     source = mesh.path or Path("model")
+    suffix = next(s for s in (source.suffix, f".{mesh.format}", ".glb") if s.lower() in SUFFIXES)
     # Our samples may be installed where the user would never look, or can't write.
     folder = Path.cwd() if source.parent == resources.MODELS else source.parent
     return folder / (re.sub(r"-turned(-\d+)?$", "", source.stem) + "-turned" + suffix)
 
 
-def _save_new(plan: SavePlan, wanted: Path) -> tuple[Path, Array, tuple[str, ...]]:
+def _state(scene: Scene) -> object:
+    return scene.model.mesh.path, scene.pose.matrix.tobytes(), scene.camera.up
+
+
+def _save_new(plan: SavePlan, wanted: Path) -> tuple[Path, tuple[str, ...]]:
     names = numbered(wanted)
     while True:
         try:
-            return (path := next(names)), plan.matrix, plan.save(path)
+            return (path := next(names)), plan.save(path)
         except OutputExistsError:
             continue

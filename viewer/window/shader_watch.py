@@ -1,6 +1,7 @@
 """Reloads the file of `--shader` on each save. A bad one leaves the last good version in place."""
 
 import math
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -16,13 +17,19 @@ _LOOK_SECONDS = 0.1
 
 
 class ShaderWatch:
-    def __init__(self, bench: Workbench, shader: UserShader) -> None:
-        self._bench, self._shader = bench, shader
+    def __init__(self, shader: UserShader) -> None:
+        self._shader = shader
         self._read: Stamp | None = shader.stamp
         self._seen = self._read
         self._since_look = 0.0
         self._job: Job[UserShader] | None = None
         self._error: Message | None = None  # it stays until the file is mended
+
+    def attach(self, bench: Workbench, wake: Callable[[], None]) -> None:
+        self._bench = bench
+
+    def close(self) -> None:
+        self._job = None
 
     def advance(self, seconds: float) -> bool:
         """Let time pass, and say whether there is something new to show."""

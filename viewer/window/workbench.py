@@ -2,35 +2,29 @@
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
-from typing import Protocol
+from typing import Any, Protocol, TypeVar
 
-from viewer.geometry.pick import Hit
-from viewer.job import Job
+from viewer.diagnosis.side import Side
 from viewer.render.errors import GraphicsError
-from viewer.rotation.vectors import Vector
-from viewer.scene import pointer
-from viewer.scene.camera import Camera
-from viewer.scene.editor import Editor, History
-from viewer.scene.pose import Pose
+from viewer.scene.aim import Aim
+from viewer.scene.editor import Editor
 from viewer.scene.scene import Scene
+from viewer.window.chooser import Chooser
 from viewer.window.messages import Messages
-from viewer.window.paste import Pasted
+from viewer.window.player import Player
 from viewer.window.playlist import Loaded, Playlist
+from viewer.window.question import Answer, Question
 from viewer.window.save_jobs import Saver
+from viewer.window.shelf import Shelf
+from viewer.window.task import QUICK_SECONDS, Task
+from viewer.window.tools import TOOLS
 
-_QUICK_SECONDS = 0.1  # a longer search for a pose goes on in the background
-
-# What the next click does, and the prompt that asks for it.
-TOOLS: dict[str, tuple[Callable[[Editor, Hit], None], str]] = {
-    "ground": (pointer.put_face_down, "Click a face to put it on the ground"),
-    "forward": (pointer.point_face, "Click a face to point it at the target"),
-    "pivot": (pointer.set_pivot, "Click a point to turn about"),
-}
+T = TypeVar("T")
 
 
 class Host(Protocol):
@@ -40,6 +34,7 @@ class Host(Protocol):
     def screenshot(self, scene: Scene) -> Path: ...
     def read_clipboard(self) -> str: ...
     def write_clipboard(self, text: str) -> None: ...
+    def toggle_full_screen(self) -> None: ...
     def close(self) -> None: ...
 
 
@@ -47,14 +42,45 @@ class Workbench:
     def __init__(self, host: Host, playlist: Playlist, first: Loaded, saver: Saver) -> None:
         self.host, self.playlist, self.saver = host, playlist, saver
         self.messages: Messages = saver.messages
-        self.showing = {"panel"}  # and "help" and "timing"
-        self.tool: str | None = None
-        self.euler_sequence = "XYZ"
-        self.choices: list[Pasted] = []  # what a paste may mean, until the user has chosen
-        self._left_at: dict[Path | None, tuple[Pose, Vector | None, Camera, History]] = {}
-        self._search: Job[Pose] | None = None
         self.editor = Editor(first.scene)
+        self.player = Player(self.editor)
+        self.showing = {"panel"}  # and "help", "timing" and "full-screen"
+        self.tab = "Compare" if first.scene.expected else "Orient"
+        self.euler_sequence = "XYZ"
+        self.tool: str | None = None
+        self.aim: Aim | None = None
+        self.question: Question | None = None
+        self._chooser: Chooser | None = None
+        self.folder: Path | None = None  # of the file last chosen
+        self.pasted: Side | None = None  # what a second paste is compared with
+        self.task: Task[Any] | None = None
+        self.waiting: deque[Callable[[], None]] = deque()  # commands that came during the task
+        self.shelf = Shelf()
         self._show(first)
+
+    @property
+    def shown(self) -> Scene:
+        scene = replace(self.editor.shown, aim=self.aim if self.tool else None)
+        answer = self.question and self.question.pointed_at
+        if answer and answer.preview:
+            return replace(scene, **answer.preview, glide=None, moving=True)
+        return scene
+
+    @property
+    def chooser(self) -> Chooser | None:
+        return None if self._chooser and self._chooser.done else self._chooser
+
+    @chooser.setter
+    def chooser(self, chooser: Chooser) -> None:
+        self._chooser = chooser
+
+    @property
+    def name(self) -> str:
+        return self.playlist.shown_path.name
+
+    @property
+    def prompt(self) -> str | None:
+        return f"{TOOLS[self.tool].prompt}; Esc ends this" if self.tool else self.player.remark
 
     @contextmanager
     def reporting(self) -> Iterator[None]:
@@ -64,69 +90,63 @@ class Workbench:
         except (ValueError, OSError, MemoryError, GraphicsError) as error:
             self.messages.error(error)
 
-    def search(self, find: Callable[[Scene], Pose]) -> None:
-        self._search = Job(partial(find, self.editor.scene))
-        if self._search.done(_QUICK_SECONDS):
-            self.finish_search()
+    def start(self, title: str, work: Callable[[], T], then: Callable[[T], None]) -> None:
+        """`work` runs on another thread, and `then` on this one."""
+        if self.task:
+            self.waiting.append(lambda: self.start(title, work, then))
+            return
+        self.task = Task(title, work, then)
+        if self.task.job.done(QUICK_SECONDS):
+            self._finish_task()
 
-    def finish_search(self) -> None:
-        if self._search:
-            search, self._search = self._search, None
-            with self.reporting():
-                self.editor.jump(search.result())
+    def finish_tasks(self) -> None:
+        while self.task:
+            self._finish_task()
 
-    @property
-    def prompt(self) -> str | None:
-        if self._search:
-            return "Finding the pose…"
-        return self.tool and f"{TOOLS[self.tool][1]}, or press Esc"
+    def give_up(self) -> None:
+        self.task = None
+        self.waiting.clear()
+
+    def answer(self, answer: Answer) -> None:
+        self.question = None
+        with self.reporting():
+            answer.take()
 
     def advance(self, seconds: float) -> bool:
         """Let time pass, and say whether there is something new to show."""
-        busy = self.editor.animating or any((self.saver.busy, self.playlist.loading, self._search))
+        busy = self.editor.animating or any((self.saver.busy, self.playlist.loading, self.task))
         expired = self.messages.advance(seconds)
         self.editor.advance(seconds)
-        self.saver.poll()
-        if self._search and self._search.done():
-            self.finish_search()
+        played = self.player.advance(seconds)
+        for path in self.saver.poll():
+            if path in self.editor.scene.model.mesh.stamps:  # the file itself is turned now
+                self.shelf.forget(self.editor.scene)
+                self.playlist.reopen()
+        if self.task and self.task.job.done():
+            self._finish_task()
         with self.reporting():
-            if loaded := self.playlist.poll(seconds):
+            if not self.task and (loaded := self.playlist.poll(seconds)):
                 self._take(loaded)
-        return busy or expired
+        return busy or expired or played
 
-    def click(self, hit: Hit | None) -> None:
-        """Use the tool on what was clicked. With no tool, that picks the formula's vertex."""
-        if hit is None:
-            return
+    def _finish_task(self) -> None:
+        task, self.task = self.task, None
+        assert task
         with self.reporting():
-            (TOOLS[self.tool][0] if self.tool else pointer.set_vertex)(self.editor, hit)
-            self.tool = None
-
-    def take_reading(self, reading: Pasted) -> None:
-        self.choices = []
-        self.editor.place(reading.pose, reading.pivot)
-        self.messages.note(f"Pasted as {reading.name}")
-        for note in reading.notes:
-            self.messages.warn(note)
+            task.finish()
+        while self.waiting and not self.task:
+            self.waiting.popleft()()
 
     def _take(self, loaded: Loaded) -> None:
-        self.finish_search()
-        old, new = self.editor.scene, loaded.scene
         self.messages.shown = [m for m in self.messages.shown if m.kind == "note"]  # of other files
-        self._show(loaded)
-        if new.model.mesh.path == old.model.mesh.path:
-            self.editor.reload(new.model.about(old.model.chosen_pivot))
+        if loaded.scene.model.mesh.path == self.editor.scene.model.mesh.path:
             self.messages.note("Reloaded")
-            return
-        # Each model keeps its own pose and camera; the way of showing them carries over.
-        history = self.editor.history
-        self._left_at[old.model.mesh.path] = old.pose, old.model.chosen_pivot, old.camera, history
-        fresh = new.pose, new.model.chosen_pivot, new.camera, History()
-        pose, pivot, camera, history = self._left_at.get(new.model.mesh.path, fresh)
-        new = replace(new, pose=pose, model=new.model.about(pivot), camera=camera)
-        self.editor = Editor(replace(new, mode=old.mode, overlays=old.overlays), history)
+        loaded = replace(loaded, scene=self.shelf.in_chosen_unit(loaded.scene))
+        self._show(loaded)
+        self.shelf.swap(self.editor, loaded.scene)
+        self.aim = None
 
     def _show(self, loaded: Loaded) -> None:
         self.host.upload(loaded)
         for warning in loaded.scene.model.mesh.warnings:
-            self.messages.warn(f"{self.playlist.paths[self.playlist.shown_index].name}: {warning}")
+            self.messages.warn(f"{self.name}: {warning}")

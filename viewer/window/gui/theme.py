@@ -1,4 +1,4 @@
-"""How the panel looks."""
+"""How the menus, the panel and the dialogs look."""
 
 from slimgui import imgui
 
@@ -6,21 +6,24 @@ from viewer.render import palette
 from viewer.render.palette import Ink
 
 PANEL_WIDTH = 304.0
+MENU_HEIGHT = 28.0
+TIMELINE_HEIGHT = 150.0
+FONT_SIZE = 14.0
 ACCENT: Ink = (58, 110, 190)
-_FIELD: Ink = (38, 43, 53)
+FIELD: Ink = (38, 43, 53)
 _BUTTON: Ink = (50, 57, 70)
 _HOVERED: Ink = (68, 78, 97)
-_LINE: Ink = (52, 58, 70)
+RULE: Ink = (52, 58, 70)
 
 _COLORS = {
     palette.TEXT: ("TEXT", "CHECK_MARK", "INPUT_TEXT_CURSOR"),
     palette.MUTED: ("TEXT_DISABLED",),
-    palette.CARD: ("WINDOW_BG", "SCROLLBAR_BG"),
+    palette.CARD: ("WINDOW_BG", "SCROLLBAR_BG", "MENU_BAR_BG"),
     palette.ROTATION: ("SLIDER_GRAB", "SLIDER_GRAB_ACTIVE"),
-    _FIELD: ("FRAME_BG", "POPUP_BG"),
+    FIELD: ("FRAME_BG", "POPUP_BG"),
     _BUTTON: ("BUTTON", "FRAME_BG_HOVERED", "FRAME_BG_ACTIVE", "SCROLLBAR_GRAB"),
     _HOVERED: ("BUTTON_HOVERED", "HEADER_HOVERED", "BORDER"),
-    _LINE: ("SEPARATOR",),
+    RULE: ("SEPARATOR",),
     ACCENT: ("BUTTON_ACTIVE", "HEADER", "HEADER_ACTIVE", "TEXT_SELECTED_BG"),
 }
 
@@ -34,7 +37,9 @@ def apply_theme() -> None:
     for ink, names in _COLORS.items():
         for name in names:
             style.colors[imgui.Col[name]] = rgba(ink)
+    style.colors[imgui.Col.MODAL_WINDOW_DIM_BG] = 0, 0, 0, 0
+    style.disabled_alpha = 0.4
     style.window_padding, style.frame_padding, style.item_spacing = (14, 12), (7, 4), (5, 6)
-    style.frame_rounding = style.grab_rounding = style.popup_rounding = 4
+    style.frame_rounding = style.grab_rounding = style.popup_rounding = style.child_rounding = 4
     style.window_border_size, style.scrollbar_size, style.grab_min_size = 0, 9, 8
     style.separator_text_border_size, style.separator_text_padding = 1, (0, 4)

@@ -1,0 +1,23 @@
+"""The forms in which the pose goes to the clipboard."""
+
+from collections.abc import Callable
+from functools import partial
+
+from viewer.notation.code import CODE, as_glsl, as_numpy
+from viewer.scene import describe
+from viewer.scene.scene import Scene
+
+
+def _as_code(tool: str, scene: Scene) -> str:
+    return CODE[tool](scene.pose.turn)
+
+
+COPY_FORMATS: dict[str, Callable[[Scene], str]] = {
+    "flags": lambda scene: " ".join(describe.placement_flags(scene)),
+    "NumPy": lambda scene: as_numpy(scene.pose.matrix),
+    "NumPy, with translation": lambda scene: as_numpy(scene.model.file_matrix(scene.pose.matrix)),
+    "GLSL": lambda scene: as_glsl(scene.pose.matrix),
+    "GLSL, with translation": lambda scene: as_glsl(scene.model.file_matrix(scene.pose.matrix)),
+    "JSON": lambda scene: describe.as_json(scene.pose),
+    **{tool: partial(_as_code, tool) for tool in CODE},
+}

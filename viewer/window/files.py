@@ -1,0 +1,80 @@
+"""What the window does with a file that is dropped or chosen."""
+
+from collections.abc import Callable, Collection
+from functools import partial
+from pathlib import Path
+
+from viewer import resources
+from viewer.formats.registry import SUFFIXES
+from viewer.geometry.surface import Surface, prepare_surface
+from viewer.scene.model import Model
+from viewer.tracks import detect
+from viewer.window.chooser import Chooser
+from viewer.window.logs import open_log
+from viewer.window.playlist import Loaded
+from viewer.window.save_as import SaveAs
+from viewer.window.workbench import Workbench
+
+
+def open_files(bench: Workbench, paths: list[Path]) -> None:
+    """Of two logs, the second is what was expected."""
+    logs = [path for path in paths if detect.is_log(path)]
+    if len(logs) > 2:
+        raise ValueError(f"that is {len(logs)} logs: give one to play, or two to compare")
+    if models := [path for path in paths if path not in logs]:
+        bench.playlist.add(models)
+    for place, path in enumerate(logs):
+        open_log(bench, path, expected=place == 1)
+
+
+def choose_any(bench: Workbench) -> None:
+    suffixes = (*SUFFIXES, *detect.SUFFIXES)
+    _choose(bench, "Open a model or log", suffixes, lambda path: open_files(bench, [path]))
+
+
+def choose_log(expected: bool, bench: Workbench) -> None:
+    title = "Open the log that you expected" if expected else "Open a log"
+    take = partial(open_log, bench, expected=expected)
+    _choose(bench, title, (*detect.SUFFIXES, ".txt", ".json", ".dat"), take)
+
+
+def choose_match(bench: Workbench) -> None:
+    _choose(bench, "Turn this model as another copy lies", SUFFIXES, partial(_match, bench))
+
+
+def save_as(bench: Workbench) -> None:
+    bench.chooser = SaveAs(bench.editor.scene, bench.saver)
+
+
+def open_sample(name: str, bench: Workbench) -> None:
+    bench.playlist.add([resources.MODELS / f"{name}.glb"])
+
+
+def set_unit(unit: str, bench: Workbench) -> None:
+    old = bench.editor.scene.model
+    mesh = old.mesh.in_unit(unit)
+
+    def take(surface: Surface) -> None:
+        bench.shelf.units[mesh.path] = unit
+        bench.editor.reload(Model(mesh, old.chosen_pivot))
+        bench.host.upload(Loaded(bench.editor.scene, surface))
+
+    bench.start("Changing the unit", partial(prepare_surface, mesh), take)
+
+
+def _match(bench: Workbench, path: Path) -> None:
+    raise NotImplementedError
+
+
+def _choose(
+    bench: Workbench, title: str, suffixes: Collection[str], take: Callable[[Path], None]
+) -> None:
+    """It starts where the last one ended, or else beside the model."""
+
+    def remember_and_take(path: Path) -> None:
+        bench.folder = path.parent
+        take(path)
+
+    beside = bench.playlist.shown_path.parent
+    folder = bench.folder or (Path.cwd() if beside == resources.MODELS else beside)
+    bench.chooser = Chooser(title, folder, suffixes, remember_and_take)

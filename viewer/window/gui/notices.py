@@ -1,0 +1,70 @@
+"""What the window writes over the scene: messages, progress and frame times."""
+
+import textwrap
+from collections.abc import Callable
+
+from slimgui import imgui
+
+from viewer.render import palette
+from viewer.render.lettering import MARGIN, Run, note, packed
+from viewer.render.live import LiveView
+from viewer.scene.camera import Point
+from viewer.window.gui.fonts import legible
+from viewer.window.gui.widgets import BEHIND, UNSCROLLED, window
+from viewer.window.messages import Message
+
+_INKS = {"note": palette.TEXT, "warning": palette.WARNING, "error": palette.BAD}
+_BELOW_CARDS = MARGIN + 68  # the mode and the size
+_PROGRESS = (340.0, 62.0)
+
+
+def draw_messages(messages: list[Message], prompt: str | None, width: float, top: float) -> None:
+    top += _BELOW_CARDS
+    if prompt:
+        top += note(width / 2, top, [[(prompt, palette.ROTATION)]], (0.5, 0)) + 6
+    for message in messages:
+        lines = textwrap.wrap(message.text, max(min(int(width / 8), 84), 20), max_lines=6)
+        runs = [[(legible(line), _INKS[message.kind])] for line in lines]
+        top += note(width / 2, top, runs, (0.5, 0)) + 6
+
+
+def draw_progress(
+    title: str, share: float, seconds: float, middle: Point, cancel: Callable[[], None] | None
+) -> None:
+    (x, y), (width, height) = middle, _PROGRESS
+    imgui.push_style_var(imgui.StyleVar.WINDOW_ROUNDING, 6)
+    with window("progress", (x - width / 2, y - height / 2, width, height), BEHIND | UNSCROLLED):
+        imgui.pop_style_var()
+        imgui.align_text_to_frame_padding()
+        imgui.text(legible(title if len(title) < 36 else f"{title[:22]}…{title[-12:]}"))
+        if cancel:
+            imgui.same_line(width - 78)
+            if imgui.button("Cancel", (64, 0)):
+                cancel()
+        # Where there is no count to show, the bar creeps on with time.
+        share += (1 - share) * seconds / (seconds + 8)
+        (left, top), length = imgui.get_cursor_screen_pos(), imgui.get_content_region_avail()[0]
+        for ink, end in ((palette.MUTED, 1.0), (palette.ROTATION, share)):
+            imgui.get_window_draw_list().add_rect_filled(
+                (left, top + 3),
+                (left + length * end, top + 7),
+                packed(ink, 1 if end < 1 else 0.3),
+                2,
+            )
+
+
+def draw_frame_times(view: LiveView, split: bool, top: float) -> None:
+    def line(name: str, moving: bool) -> list[Run]:
+        runs = [(name, palette.MUTED)]
+        for mode, title in (
+            {"split": "both"} if split else {"cpu": "CPU", "shader": "shader"}
+        ).items():
+            time = view.milliseconds(mode, moving)
+            shown = "–" if time is None else f"{time:.1f} ms"
+            runs += [
+                (f"    {title} ", palette.MODE_INKS.get(mode, palette.MUTED)),
+                (shown, palette.TEXT),
+            ]
+        return runs
+
+    note(MARGIN, top + _BELOW_CARDS, [line("still frame", False), line("moving", True)])

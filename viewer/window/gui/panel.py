@@ -1,0 +1,72 @@
+"""The panel at the window's right: the rotation always, and below it a tab for each task."""
+
+from slimgui import imgui
+
+from viewer.render.lettering import font_size
+from viewer.window.commands import run_command
+from viewer.window.controls import CONTROLS
+from viewer.window.copying import COPY_FORMATS
+from viewer.window.gui.fields import Fields
+from viewer.window.gui.fonts import legible
+from viewer.window.gui.menus import draw_entries
+from viewer.window.gui.pose_fields import PoseFields
+from viewer.window.gui.tabs import TABS
+from viewer.window.gui.widgets import Box, choice, command_button, heading, row, tab_row, window
+from viewer.window.workbench import Workbench
+
+_MODES = {"CPU": "cpu", "Shader": "shader", "Both": "split"}
+_ACTIONS = {"Undo": "undo", "Redo": "redo", "Reset": "reset", "Copy…": "", "Paste": "paste"}
+
+
+class Panel:
+    def __init__(self, bench: Workbench, fields: Fields) -> None:
+        self._bench, self._fields = bench, fields
+        self._pose = PoseFields(bench, fields)
+
+    def draw(self, box: Box) -> None:
+        bench = self._bench
+        with window("panel", box):
+            self._title()
+            heading("Rotation")
+            self._pose.draw()
+            self._actions()
+            bench.tab = tab_row([*TABS], bench.tab)
+            imgui.push_id(bench.tab)
+            TABS[bench.tab](bench, self._fields)
+            imgui.pop_id()
+
+    def _title(self) -> None:
+        bench = self._bench
+        scene, playlist = bench.editor.scene, bench.playlist
+        with font_size(17):
+            imgui.text(_fitting(bench.name, imgui.get_content_region_avail()[0]))
+        counts = {
+            "triangles": len(scene.model.mesh.triangles),
+            "points": len(scene.model.mesh.points),
+        }
+        facts = [f"{count:,} {name}" for name, count in counts.items() if count]
+        if len(playlist.paths) > 1:
+            facts.append(f"model {playlist.shown_index + 1} of {len(playlist.paths)}")
+        imgui.text_disabled(", ".join(facts))
+        current = next(text for text, mode in _MODES.items() if mode == scene.mode)
+        if (chosen := choice([*_MODES], current)) == "Both" != current:
+            run_command(bench, "split")
+        elif chosen:
+            bench.editor.change(mode=_MODES[chosen])
+
+    def _actions(self) -> None:
+        for text, width in row([*_ACTIONS]):
+            if _ACTIONS[text]:
+                command_button(self._bench, text, _ACTIONS[text], width)
+            elif imgui.button(text, (width, 0)):
+                imgui.open_popup("copy")
+        if imgui.begin_popup("copy"):
+            draw_entries(self._bench, tuple(CONTROLS[f"copy-{form}"] for form in COPY_FORMATS))
+            imgui.end_popup()
+
+
+def _fitting(name: str, width: float) -> str:
+    """With its middle left out, if it must be."""
+    shorter = (f"{name[: kept - 8]}…{name[-8:]}" for kept in range(min(len(name), 60), 9, -1))
+    fitting = (text for text in (name, *shorter) if imgui.calc_text_size(legible(text))[0] <= width)
+    return legible(next(fitting, name))

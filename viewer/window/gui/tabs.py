@@ -1,0 +1,140 @@
+"""The panel's tabs, one for each task."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+from slimgui import imgui
+
+from viewer.diagnosis.side import Side
+from viewer.mesh.units import UNITS, unit_name
+from viewer.notation.numbers import format_listed, parse_pivot, parse_vector
+from viewer.render import palette
+from viewer.scene.measuring import format_lengths
+from viewer.window.commands import run_command
+from viewer.window.comparing import EXPECTED, GOT, take_text
+from viewer.window.gui.fields import Fields
+from viewer.window.gui.widgets import (
+    command_button,
+    command_row,
+    drop_down,
+    fact,
+    label,
+    paragraph,
+)
+from viewer.window.workbench import Workbench
+
+_BESIDE_FIELD = 52.0  # the width of a button there
+_UNITS = {unit_name(unit): unit for unit in UNITS}
+_OVERLAY_ROWS = (
+    {"Formula": "show-construction", "Axis of the turn": "show-axis"},
+    {"Model's axes": "show-axes", "Fixed axes": "show-fixed-axes", "Ground": "show-ground"},
+    {"Matrix": "show-readout", "Translation": "show-translation", "Size": "show-size"},
+    {"Edges": "show-edges", "Flat": "show-flat", "Ghost at rest": "show-rest"},
+    {"Orthographic": "orthographic", "Frame the model": "frame"},
+)
+
+
+def _orient(bench: Workbench, fields: Fields) -> None:
+    model = bench.editor.scene.model
+    command_row(bench, {"Lay flat": "lay-flat", "Stand on a face": "pick-ground"})
+    command_row(bench, {"Square": "square", "Snap": "snap", "Principal axes": "principal-axes"})
+    command_row(bench, {"Match another model…": "match"})
+    label("up axis")
+    command_row(bench, {name: f"up-+{name}" for name in "xyz"})
+    decimals = max(4 - math.floor(math.log10(model.radius)), 1)
+    shown = "center" if model.chosen_pivot is None else format_listed(model.pivot, decimals)
+    label("pivot")
+    fields.field("pivot", shown, lambda t: bench.editor.set_pivot(parse_pivot(t)), _field_width())
+    _beside_field(bench, "Pick", "pick-pivot")
+    imgui.dummy((0, 2))
+    command_row(bench, {"Open…": "open", "Save as…": "save-as"})
+
+
+def _compare(bench: Workbench, fields: Fields) -> None:
+    scene = bench.editor.scene
+    got = scene.got if scene.got is scene.given else None
+    for role, side in ((GOT, got), (EXPECTED, scene.expected)):
+        label(role)
+        apply = partial(take_text, bench, role=role)
+        fields.field(role, _numbers_of(side), apply, _field_width(), "in any notation")
+        _beside_field(bench, f"Paste##{role}", f"paste-{role}")
+    if scene.expected or scene.expected_motion or scene.twin:
+        command_row(bench, {"Try the fix": "try-fix", "Swap": "swap", "Clear": "stop-comparing"})
+        whose = "The other model" if scene.shows_twin else "What you expected"
+        paragraph(f"{whose} is the pale blue ghost.")
+    else:
+        command_row(bench, {"Expect this pose": "expect-pose", "Expect a log…": "expect-log"})
+        paragraph(
+            "Paste two rotations, as any tool prints them. The second is drawn as a ghost, "
+            "with the reason why they differ."
+        )
+
+
+def _look_at(bench: Workbench, fields: Fields) -> None:
+    editor = bench.editor
+    command_row(bench, {"Look-at mode": "look-at", "Upright": "upright"})
+    pose = editor.as_look_at()
+    label("target")
+    fields.field(
+        "target",
+        format_listed(pose.target),
+        lambda text: editor.jump(replace(pose, target=parse_vector(text, "the target"))),
+    )
+    label("forward")
+    fields.field(
+        "forward",
+        format_listed(pose.forward),
+        lambda text: editor.jump(replace(pose, forward=parse_vector(text, "the forward axis"))),
+        _field_width(),
+    )
+    _beside_field(bench, "Pick", "pick-forward")
+    paragraph("The model's forward side faces the pink target. Drag the target anywhere.")
+
+
+def _measure(bench: Workbench, _: Fields) -> None:
+    scene = bench.editor.scene
+    unit, measure = scene.model.mesh.unit, scene.measure
+    label("unit")
+    if chosen := drop_down("unit", [*_UNITS], unit_name(unit) if unit else "not stated"):
+        run_command(bench, f"unit-{_UNITS[chosen]}")
+    command_row(bench, {"Measure a distance or hole": "pick-measure", "Clear": "clear-measure"})
+    if measure.distance:
+        span = scene.pose.matrix[:3, :3] @ np.diff(measure.points, axis=0)[0]
+        fact("distance", format_lengths([measure.distance], unit), palette.MEASURE)
+        fact("in x, y, z", format_lengths(np.abs(span).tolist(), unit, ",  "))
+    if diameters := [2 * circle.radius for circle in measure.circles]:
+        fact("diameter", format_lengths(diameters, unit, ",  "), palette.MEASURE)
+
+
+def _show(bench: Workbench, _: Fields) -> None:
+    for commands in _OVERLAY_ROWS:
+        command_row(bench, commands)
+
+
+def _numbers_of(side: Side | None) -> str:
+    if side is None:
+        return ""
+    if reading := side.literal:
+        return f"{reading.name}  {format_listed(reading.numbers)}"
+    return f"wxyz  {format_listed(side.turn.positive.wxyz)}"
+
+
+def _field_width() -> float:
+    return -_BESIDE_FIELD - imgui.get_style().item_spacing[0]
+
+
+def _beside_field(bench: Workbench, text: str, command: str) -> None:
+    imgui.same_line()
+    command_button(bench, text, command, _BESIDE_FIELD)
+
+
+TABS: dict[str, Callable[[Workbench, Fields], None]] = {
+    "Orient": _orient,
+    "Compare": _compare,
+    "Look at": _look_at,
+    "Measure": _measure,
+    "Show": _show,
+}

@@ -1,0 +1,80 @@
+"""The strip under the scene: a log's controls, over its plot."""
+
+from pathlib import PurePath
+
+from slimgui import imgui
+
+from viewer.render import palette
+from viewer.render.lettering import packed
+from viewer.scene.motion import name_of
+from viewer.tracks.track import UNTIMED_RATE
+from viewer.window.gui.fonts import legible
+from viewer.window.gui.plot import Plot
+from viewer.window.gui.widgets import BEHIND, UNSCROLLED, Box, command_button, drop_down, window
+from viewer.window.player import BODY_AXES, SPEEDS, Player
+from viewer.window.workbench import Workbench
+
+_SPEEDS = {f"{speed:g}×": speed for speed in SPEEDS}
+# Each is some triangles and bars, in points from the button's middle.
+_ICONS = {
+    "play": [[(-4, -6), (6, 0), (-4, 6)]],
+    "pause": [[(x, -5), (x + 3, -5), (x + 3, 5), (x, 5)] for x in (-4, 2)],
+    "next-sample": [[(-4, -5), (3, 0), (-4, 5)], [(3, -5), (5, -5), (5, 5), (3, 5)]],
+    "previous-sample": [[(4, 5), (-3, 0), (4, -5)], [(-5, -5), (-3, -5), (-3, 5), (-5, 5)]],
+}
+_RIGHT_WIDTH = 258.0
+
+
+class Timeline:
+    def __init__(self, bench: Workbench) -> None:
+        self._bench, self.plot = bench, Plot(bench)
+
+    def draw(self, box: Box) -> None:
+        imgui.push_style_var(imgui.StyleVar.WINDOW_PADDING, (12, 8))
+        with window("timeline", box, BEHIND | UNSCROLLED):
+            imgui.pop_style_var()
+            self._controls(box[2])
+            self.plot.draw()
+
+    def _controls(self, width: float) -> None:
+        bench, player = self._bench, self._bench.player
+        for command in ("previous-sample", "play", "next-sample"):
+            command_button(bench, f"##{command}", command, 44 if command == "play" else 28)
+            _draw_icon("pause" if command == "play" and player.playing else command)
+            imgui.same_line()
+        if not player.is_live:
+            if chosen := drop_down("speed", [*_SPEEDS], f"{player.speed:g}×", 68):
+                player.speed = _SPEEDS[chosen]
+            imgui.same_line(0, 12)
+        imgui.text(_clock(player, bench.editor.scene.moment))
+        if width > 760 and player.motion:
+            imgui.same_line(340)
+            imgui.text_disabled(legible(PurePath(name_of(player.motion.source)).name[-28:]))
+        if width > 560:
+            imgui.same_line(width - 12 - _RIGHT_WIDTH)
+            if chosen := drop_down("axes", [*BODY_AXES], player.body_axes, 150):
+                with bench.reporting():
+                    player.use_body_axes(chosen)
+            imgui.set_item_tooltip("Where the log's x, y and z point: forward, left, up and so on")
+            imgui.same_line()
+            command_button(bench, "Zero", "zero", 46)
+            imgui.same_line()
+            command_button(bench, "Close", "close-log", 52)
+
+
+def _clock(player: Player, moment: float) -> str:
+    if (track := player.track) is None:
+        return "live"
+    if not track.timed:
+        return f"row {round(moment * UNTIMED_RATE) + 1:,} of {len(track):,}"
+    digits = 2 if track.step >= 0.00999 else 3 if track.step >= 0.000999 else 4
+    whole = ", live" if player.following else f" of {track.times[-1]:.{digits}f} s"
+    return f"{moment:.{digits}f} s{whole}"
+
+
+def _draw_icon(name: str) -> None:
+    (left, top), (right, bottom) = imgui.get_item_rect_min(), imgui.get_item_rect_max()
+    x, y = round((left + right) / 2), round((top + bottom) / 2)
+    for shape in _ICONS[name]:
+        corners = [(float(x + dx), float(y + dy)) for dx, dy in shape]
+        imgui.get_window_draw_list().add_convex_poly_filled(corners, packed(palette.TEXT))

@@ -1,0 +1,62 @@
+"""Each model keeps its own pose, camera and undo steps while another is shown."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from viewer.rotation.turn import Turn
+from viewer.rotation.vectors import Vector
+from viewer.scene.editor import Editor
+from viewer.scene.history import History
+from viewer.scene.measuring import Measure
+from viewer.scene.model import Model
+from viewer.scene.scene import Scene
+
+_OWN = ("pose", "camera", "given", "expected")
+_CARRIED_OVER = ("mode", "overlays", "motion", "expected_motion", "moment")
+
+
+@dataclass(frozen=True)
+class _Left:
+    fields: dict[str, Any]
+    pivot: Vector | None
+    history: History
+
+
+class Shelf:
+    """It holds no mesh."""
+
+    def __init__(self) -> None:
+        self.units: dict[Path | None, str] = {}  # that were chosen in the window
+        self._left: dict[Path | None, _Left] = {}
+        self._forgotten: set[Path | None] = set()
+
+    def in_chosen_unit(self, scene: Scene) -> Scene:
+        mesh = scene.model.mesh.in_unit(self.units.get(scene.model.mesh.path))
+        same = mesh is scene.model.mesh
+        return scene if same else replace(scene, model=Model(mesh, scene.model.chosen_pivot))
+
+    def forget(self, scene: Scene) -> None:
+        """Its file now holds the pose, so it next opens at rest."""
+        self._forgotten.add(scene.model.mesh.path)
+        self.units.pop(scene.model.mesh.path, None)
+
+    def swap(self, editor: Editor, new: Scene) -> None:
+        old, path = editor.scene, new.model.mesh.path
+        if path == old.model.mesh.path and path not in self._forgotten:
+            editor.change(measure=Measure())
+            editor.reload(new.model.about(old.model.chosen_pivot))
+            return
+        self._left[old.model.mesh.path] = _left_at(old, editor.history)
+        left = self._left.get(path) or _left_at(new, History())
+        if path in self._forgotten:
+            self._forgotten.remove(path)
+            camera = replace(old.camera, up=new.model.default_up)
+            left = _Left({"pose": Turn(camera.up), "camera": camera}, None, History())
+        carried = {name: getattr(old, name) for name in _CARRIED_OVER}
+        new = replace(new, model=new.model.about(left.pivot), **left.fields, **carried)
+        editor.open(new.at(new.moment), left.history)
+
+
+def _left_at(scene: Scene, history: History) -> _Left:
+    return _Left({name: getattr(scene, name) for name in _OWN}, scene.model.chosen_pivot, history)
