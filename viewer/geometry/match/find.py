@@ -1,0 +1,148 @@
+"""Whether two meshes are one shape, and how the second lies against the first."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import islice
+
+import numpy as np
+
+from viewer.geometry.match.cloud_skin import CloudSkin
+from viewer.geometry.match.fit import Fit
+from viewer.geometry.match.mesh_skin import MeshSkin
+from viewer.geometry.match.nearest import lengths
+from viewer.geometry.match.pair import Pair
+from viewer.geometry.match.placings import hands, moved, scales
+from viewer.geometry.match.search import Search
+from viewer.geometry.match.skin import Skin
+from viewer.geometry.match.spinning import least_free_turn
+from viewer.geometry.match.vertices import ROUNDINGS, Copies
+from viewer.geometry.moments import size
+from viewer.mesh.mesh import Mesh
+from viewer.rotation.vectors import Array
+
+_FACETS = 0.02  # in radii: the gap between two ways to join the same vertices
+
+
+@dataclass(frozen=True, eq=False)
+class Match:
+    placing: Array  # 4×4, from the first mesh's coordinates to the second's; never a mirror
+    rms: float  # of the gaps that it leaves, in the second's units
+    peak: float
+    shape: str = "same"  # or "altered" in places, "mirrored" or "different"
+    same_vertices: bool = False
+    symmetric: bool = False  # larger turns fit as well
+    doubt: float = 0.0  # degrees by which the turn may be off
+    mirror: Array | None = None  # the placing with a mirror, which does fit
+    in_order: Array | None = None  # that of each vertex on the one with its number
+
+
+def find_match(first: Mesh, second: Mesh, check: Callable[[], object] = lambda: None) -> Match:
+    """`check` is called often, and may raise to cancel."""
+    return _Matcher(first, second, check).match()
+
+
+@dataclass
+class _Matcher:
+    first: Mesh
+    second: Mesh
+    check: Callable[[], object]
+
+    def match(self) -> Match:
+        copies = Copies.of(self.first, self.second, self.check)
+        found = (copies and self._by_vertices(copies)) or self._by_surface()
+        if copies and copies.in_order is not None:
+            return replace(found, in_order=copies.in_files(copies.in_order))
+        return found
+
+    @cached_property
+    def _skins(self) -> tuple[Skin, Skin]:
+        return self._skin(self.first), self._skin(self.second)
+
+    def _skin(self, mesh: Mesh) -> Skin:
+        self.check()
+        return MeshSkin(mesh) if _has_surface(mesh) else CloudSkin(mesh)
+
+    def _by_vertices(self, copies: Copies) -> Match | None:
+        for rounding in ROUNDINGS:
+            candidates = copies.candidates(rounding)
+            if len(candidates) > 1 and _has_surface(self.first) and _has_surface(self.second):
+                candidates = self._keeping_faces(copies, candidates)
+            proper = candidates[hands(candidates) > 0]
+            fits = list(islice(copies.verified(proper, rounding), 2))
+            # With gaps near the limit, a turn that is as good may just have missed it.
+            if fits and (fits[0][1].max() < rounding / 3 or rounding == ROUNDINGS[-1]):
+                gaps = fits[0][1] * scales(copies.second.to_file)
+                found = Match(copies.in_files(fits[0][0]), *_rms_and_peak(gaps), same_vertices=True)
+                return replace(found, symmetric=len(fits) > 1)
+        return None
+
+    def _keeping_faces(self, copies: Copies, candidates: Array) -> Array:
+        """A box without its lid has the corners of a box, but fewer of its symmetries."""
+        first, second = self._skins
+        placings = np.linalg.inv(second.to_file) @ copies.in_files(candidates) @ first.to_file
+        kept, points = np.arange(len(placings)), first.probes[::3]
+        done: list[int] = []
+        while len(done) < 4 and len(waiting := np.setdiff1d(kept, done)):
+            self.check()
+            gaps = lengths(second.measured(moved(placings[waiting[0]], points)))
+            if gaps.max() < _FACETS:
+                done.append(waiting[0])
+                continue
+            witness = moved(placings[kept], points[gaps.argmax(), None])[:, 0]
+            fitting = lengths(second.offsets(witness, 3)[0]) < _FACETS
+            kept = kept[fitting & (kept != waiting[0])]
+        return candidates[kept] if len(kept) else candidates
+
+    def _by_surface(self) -> Match:
+        first, second = self._skins
+        swapped = first.is_cloud and not second.is_cloud
+        pair = Pair(second, first, self.check) if swapped else Pair(first, second, self.check)
+
+        def in_files(fit: Fit) -> Array:
+            placing = np.linalg.inv(fit.placing) if swapped else fit.placing
+            return np.asarray(second.to_file @ placing @ np.linalg.inv(first.to_file))
+
+        search = Search(pair, 1)
+        best, symmetric, doubt = search.best(), False, 0.0
+        mirrored = _mirrored(search, best)
+        if not mirrored and best.likeness != "different":
+            if free := least_free_turn(pair, best):
+                best, symmetric = free, True
+            else:
+                best, symmetric = search.smallest(best)
+                best, doubt = _polished(pair, best)
+        return Match(
+            in_files(best),
+            *_rms_and_peak(best.distances * scales(second.to_file)),
+            "mirrored" if mirrored else best.likeness,
+            symmetric=symmetric,
+            doubt=doubt,
+            mirror=in_files(mirrored) if mirrored else None,
+        )
+
+
+def _mirrored(search: Search, turned: Fit) -> Fit | None:
+    """The fit with a mirror, if it is good and no turn comes near it."""
+    if turned.close:
+        return None
+    mirrors = Search(search.pair, -1)
+    if mirrors.rough_cost > 1.5 * search.rough_cost + 0.004:
+        return None
+    fit = mirrors.best()
+    return fit if turned.far_behind(fit) and fit.likeness != "different" else None
+
+
+def _polished(pair: Pair, fit: Fit) -> tuple[Fit, float]:
+    """With as many points as its noise calls for; and the doubt that is left."""
+    count = 10_000 if pair.doubt(fit.placing, 3000) < 0.3 else 60_000
+    fit = pair.fit_near(fit.placing, pair.points(count), 10)
+    return fit, pair.doubt(fit.placing, count)
+
+
+def _has_surface(mesh: Mesh) -> bool:
+    return len(mesh.triangles) > len(mesh.points) / 100 and mesh.area > 1e-12 * size(mesh) ** 2
+
+
+def _rms_and_peak(gaps: Array) -> tuple[float, float]:
+    return float(np.sqrt(np.mean(gaps**2))), float(gaps.max())

@@ -1,0 +1,147 @@
+"""Placings that lay every vertex on a vertex, in whatever order they come.
+
+Two vertices fix a turn, and each can only go to one that is as far from the centre.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from viewer.geometry.match.nearest import Tree, lengths, units
+from viewer.geometry.match.placings import between, hands, moved, placing, smallest_first
+from viewer.geometry.match.skin import frame_of
+from viewer.geometry.moments import size, spread
+from viewer.geometry.weld import weld
+from viewer.mesh.mesh import Mesh
+from viewer.rotation.vectors import Array
+
+ROUNDINGS = (2e-5, 3e-4, 4e-3)  # in radii: from float32's up to that of a few decimals
+_MOST_PAIRS, _MOST_PLACINGS, _MOST_FAILURES = 20_000_000, 20_000, 12
+
+
+class Vertices:
+    """A mesh's distinct vertices, centred and scaled as a skin is."""
+
+    def __init__(self, mesh: Mesh, distinct: Array, by_area: bool) -> None:
+        self.mesh, scale = mesh, size(mesh)
+        points = (distinct - mesh.center) / scale
+        center, covariance = spread(mesh) if by_area else (points.mean(0), np.cov(points.T, ddof=0))
+        radius = float(np.sqrt(covariance.trace()))
+        self.points = (points - center) / radius
+        self.to_file = frame_of(mesh.center + scale * center, scale * radius)
+        self.radii = lengths(self.points)
+
+    @cached_property
+    def tree(self) -> Tree:
+        return Tree(self.points)
+
+
+@dataclass(frozen=True)
+class Copies:
+    first: Vertices
+    second: Vertices
+    check: Callable[[], object]
+
+    @staticmethod
+    def of(first: Mesh, second: Mesh, check: Callable[[], object]) -> "Copies | None":
+        a, b = (m.positions[weld(m.positions)[0]].astype(np.float64) for m in (first, second))
+        if not 2 / 3 < len(a) / len(b) < 3 / 2:
+            return None
+        by_area = len(a) != len(b)  # rounding has merged some, which moves their mean
+        return Copies(Vertices(first, a, by_area), Vertices(second, b, by_area), check)
+
+    def in_files(self, placings: Array) -> Array:
+        return np.asarray(self.second.to_file @ placings @ np.linalg.inv(self.first.to_file))
+
+    @cached_property
+    def in_order(self) -> Array | None:
+        """The placing of each vertex on the one with its number, or its place in the triangles."""
+        both = self.first, self.second
+        for field in ("positions", "triangles"):
+            counts = {len(getattr(each.mesh, field)) for each in both}
+            if len(counts) > 1 or not (count := counts.pop()):
+                continue
+            rows = np.arange(0, count, count // 20_000 + 1)
+            a, b = (
+                moved(
+                    np.linalg.inv(each.to_file),
+                    each.mesh.positions[
+                        rows if field == "positions" else each.mesh.triangles[rows].ravel()
+                    ].astype(np.float64),
+                )
+                for each in both
+            )
+            for hand in (1, -1):
+                if lengths(moved(found := between(a, b, hand), a) - b).max() < ROUNDINGS[-1]:
+                    return found
+        return None
+
+    def candidates(self, rounding: float) -> Array:
+        """Those that fit a few vertices, the smallest turn first."""
+        found = self._anchored(rounding)
+        points = np.random.default_rng(0).permutation(self.first.points)[:48]
+        for some in (points[:2], points[2:8], points[8:]):
+            found = self.keeping(found, some, 8 * rounding)
+        if len(found):
+            found = between(points, self.second.tree.closest(moved(found, points)), hands(found))
+        if not len(found) and self.in_order is not None:
+            found = self.in_order[None]
+        return smallest_first(found)
+
+    def keeping(self, placings: Array, points: Array, limit: float) -> Array:
+        self.check()
+        if not len(placings):
+            return placings
+        gaps = self.second.tree.distances(moved(placings, points))
+        return placings[(gaps < limit).all(axis=1)]
+
+    def verified(self, candidates: Array, rounding: float) -> Iterator[tuple[Array, Array]]:
+        """Each that fits all the vertices, made exact, with the gaps that it leaves."""
+        points, failures = self.first.points, 0
+        while len(candidates) and failures < _MOST_FAILURES:
+            self.check()
+            start, candidates = candidates[0], candidates[1:]
+            targets = self.second.tree.closest(moved(start, points))
+            exact = between(points, targets, hands(start))
+            gaps = lengths(moved(exact, points) - targets)
+            if gaps.max() < rounding and self._covers(exact, rounding):
+                yield exact, gaps
+            else:
+                failures += 1
+                candidates = self.keeping(candidates, points[gaps.argsort()[-4:]], 2 * rounding)
+
+    def _covers(self, exact: Array, rounding: float) -> bool:
+        if len(self.first.points) == len(self.second.points):
+            return True
+        back = moved(np.linalg.inv(exact), self.second.points)
+        return bool(self.first.tree.distances(back).max() < rounding)
+
+    def _anchored(self, rounding: float) -> Array:
+        points, radii, nothing = self.first.points, self.first.radii, np.empty((0, 4, 4))
+        order = self.second.radii.argsort()
+        ordered = self.second.radii[order]
+        low, high = (np.searchsorted(ordered, radii + by) for by in (-rounding, rounding))
+        if (high == low).any():
+            return nothing
+
+        def rarest(reach: Array) -> int:
+            return int(np.where(reach >= 0.5 * reach.max(), high - low, np.inf).argmin())
+
+        a = rarest(radii)
+        b = rarest(aside := lengths(np.cross(points, units(points[a]))))
+        to_a, to_b = (self.second.points[order[low[i] : high[i]]] for i in (a, b))
+        if aside[b] < 10 * rounding or len(to_a) * len(to_b) > _MOST_PAIRS:
+            return nothing
+        slack = 2 * rounding * (radii[a] + radii[b])
+        i, j = np.nonzero(np.abs(to_a @ to_b.T - points[a] @ points[b]) < slack)
+        if len(i) > _MOST_PLACINGS:
+            return nothing
+        start, ends = _axes(points[a], points[b]), _axes(to_a[i], to_b[j])
+        return placing(np.concatenate([ends @ start.T, ends * (1, 1, -1) @ start.T]))
+
+
+def _axes(a: Array, b: Array) -> Array:
+    x, z = units(a), units(np.cross(a, b))
+    return np.stack([x, np.cross(z, x), z], axis=-1)
