@@ -1,37 +1,51 @@
 """The functions that `viewer` offers. They do what the commands of the same names do."""
 
+from __future__ import annotations
+
 import os
 import threading
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal, overload
 
-import moderngl
 import numpy as np
 from numpy.typing import ArrayLike
 
 from viewer.cli.options import parse_color, parse_overlays
+from viewer.diagnosis.given import both_sides, matrix_of
 from viewer.files.errors import MeshError as MeshError
 from viewer.formats import load
 from viewer.mesh.mesh import Mesh
 from viewer.mesh.units import checked_unit
+from viewer.notation.kinds import kind_named
 from viewer.notation.numbers import checked_pivot, parse_pivot, parse_vector
+from viewer.notation.reader import AmbiguousRotationError as AmbiguousRotationError
+from viewer.notation.reader import Request, read_one
 from viewer.pictures.difference import TOLERANCE, Comparison, compare_pictures
 from viewer.pictures.picture import Picture, encode_png, parse_size, read_picture, write_picture
 from viewer.render.errors import GraphicsError as GraphicsError
-from viewer.render.headless import headless_context
-from viewer.render.renderer import Renderer
 from viewer.resources import model_path
 from viewer.rotation.turn import Turn
-from viewer.rotation.vectors import Array, Vector, finite_array, finite_numbers
+from viewer.rotation.vectors import Array, Vector, Z, finite_numbers
 from viewer.rotation.vectors import unit as unit_vector
 from viewer.scene.camera import VIEWS, Camera
 from viewer.scene.model import Model
+from viewer.scene.pose import LookAt
 from viewer.scene.save_plan import SaveOptions, plan_save
 from viewer.scene.scene import BACKGROUND, MODES, Scene, fitting_scale
 
+if TYPE_CHECKING:
+    import moderngl
+
+    from viewer.diagnosis.verdict import Diagnosis
+    from viewer.render.renderer import Renderer
+    from viewer.window.remote import Window
+
 FileName = str | os.PathLike[str]
+MeshLike = Any  # a mesh, a path, (vertices, faces), or an object with those two attributes
+RotationLike = Any  # a 3×3 or 4×4, or an object with as_matrix()
 
 _drawing = threading.Lock()  # a context is current on one thread at a time
 
@@ -53,8 +67,8 @@ def load_mesh(path: FileName, *, unit: str | None = None) -> Mesh:
 
 
 def render_image(
-    mesh: Mesh,
-    rotation: ArrayLike | None = None,
+    mesh: MeshLike,
+    rotation: RotationLike = None,
     *,
     size: tuple[int, int] | str = (640, 480),
     view: str = "iso",
@@ -66,6 +80,8 @@ def render_image(
     up: str | ArrayLike | None = None,
 ) -> Picture:
     """Draw `mesh`, turned by a 3×3 or 4×4, as a (height, width, RGBA) array of bytes."""
+    from viewer.render.headless import headless_context
+
     size = parse_size(size if isinstance(size, str) else "x".join(map(str, np.ravel(size))))
     if samples not in range(65):
         raise ValueError(f"samples must be a whole number from 0 to 64, not {samples!r}")
@@ -104,9 +120,9 @@ def save_image(image: Picture, path: FileName) -> None:
 
 
 def save_mesh(
-    mesh: Mesh,
+    mesh: MeshLike,
     path: FileName,
-    rotation: ArrayLike | None = None,
+    rotation: RotationLike = None,
     *,
     pivot: str | ArrayLike = "center",
     ground: bool = False,
@@ -124,25 +140,115 @@ def save_mesh(
     return Saved(plan.matrix, plan.save(path, overwrite), plan.unit, plan.up)
 
 
+@overload
+def show(
+    mesh: MeshLike = None,
+    rotation: RotationLike = None,
+    *,
+    against: RotationLike = None,
+    block: Literal[True] = True,
+) -> Array: ...
+@overload
+def show(
+    mesh: MeshLike = None,
+    rotation: RotationLike = None,
+    *,
+    against: RotationLike = None,
+    block: Literal[False],
+) -> Window: ...
+def show(
+    mesh: MeshLike = None,
+    rotation: RotationLike = None,
+    *,
+    against: RotationLike = None,
+    block: bool = True,
+) -> Array | Window:
+    """Open the window, and return the final 4×4; or at once, a handle with a `rotation` to set.
+
+    A stack of rotations plays as a track, and `against` is drawn as a ghost.
+    """
+    from viewer.window.remote import Window
+
+    window = Window(_mesh("aircraft" if mesh is None else mesh), rotation, against)
+    if not block:
+        return window
+    with window:
+        return window.wait()
+
+
+def look_at_matrix(
+    target: str | ArrayLike, forward: str | ArrayLike = Z, up: str | ArrayLike | None = None
+) -> Array:
+    """The 4×4 that turns `forward` to `target` by the shortest arc, or upright if given `up`."""
+    return LookAt(
+        _direction(target, "the target"), _direction(forward, "the forward axis"), _up(up)
+    ).matrix
+
+
+def read_rotation(text: str, kind: str | None = None) -> Array:
+    """The 4×4 of a rotation as any tool prints it. `kind` is a name for `--as`.
+
+    Text that can be read in several ways raises `AmbiguousRotationError`, with its `readings`.
+    """
+    if not isinstance(text, str):
+        raise TypeError(f"the rotation must be text, and this is a {type(text).__name__}")
+    return read_one(text, Request(kind_named(kind) if kind else None)).matrix
+
+
+def diagnose(got: RotationLike, expected: RotationLike, *, tolerance: float = 0.0) -> Diagnosis:
+    """Why two rotations differ. `tolerance` is in radians, beyond what rounding explains."""
+    from viewer.diagnosis import verdict
+
+    if not 0 <= tolerance < np.pi:
+        raise ValueError(f"the tolerance is an angle in radians, from 0 to π, not {tolerance!r}")
+    return verdict.diagnose(*both_sides(got, expected, tolerance))
+
+
+def assert_same_rotation(
+    got: RotationLike, expected: RotationLike, *, tolerance: float = 1e-6
+) -> None:
+    """Raise an `AssertionError` that names the cause, unless the two are the same rotation."""
+    __tracebackhide__ = True  # pytest then points at the caller's line
+    if not (found := diagnose(got, expected, tolerance=tolerance)).same:
+        raise AssertionError(str(found))
+
+
 @cache
 def _renderer(ctx: moderngl.Context) -> Renderer:
+    from viewer.render.renderer import Renderer
+
     return Renderer(ctx)
 
 
-def _model(mesh: Mesh, pivot: str | ArrayLike, unit: str | None = None) -> Model:
-    if not isinstance(mesh, Mesh):
-        raise TypeError(f"the mesh must come from load_mesh(), and this is a {type(mesh).__name__}")
-    mesh = mesh.in_unit(unit)
+def _mesh(mesh: MeshLike) -> Mesh:
+    from viewer.formats.in_memory import mesh_of_arrays
+
+    if isinstance(mesh, Mesh):
+        return mesh
+    if isinstance(mesh, str | os.PathLike):
+        return load_mesh(mesh)
+    if hasattr(mesh, "vertices"):
+        return mesh_of_arrays(mesh.vertices, getattr(mesh, "faces", None))
+    if isinstance(mesh, tuple | list) and len(mesh) == 2:
+        return mesh_of_arrays(*mesh)
+    raise TypeError(
+        "a mesh is a path, (vertices, faces), an object with those two, or from load_mesh(), "
+        f"and this is a {type(mesh).__name__}"
+    )
+
+
+def _model(mesh: MeshLike, pivot: str | ArrayLike, unit: str | None = None) -> Model:
+    mesh = _mesh(mesh).in_unit(unit)
     if isinstance(pivot, str):
         return Model(mesh, parse_pivot(pivot))
     x, y, z = finite_numbers(pivot, 3, "the pivot")
     return Model(mesh, checked_pivot((x, y, z)))
 
 
-def _pose(rotation: ArrayLike | None) -> Turn:
+def _pose(rotation: RotationLike) -> Turn:
     if rotation is None:
         return Turn()
-    matrix = finite_array(rotation, "the matrix")
+    matrix = matrix_of(rotation)
     turn = Turn.from_matrix(matrix)
     if matrix[:3, 3:].any():
         raise ValueError("the matrix has a translation: give its upper left 3×3, and a pivot")
@@ -150,10 +256,14 @@ def _pose(rotation: ArrayLike | None) -> Turn:
 
 
 def _up(up: str | ArrayLike | None) -> Vector | None:
-    name = "the up axis"
-    if up is None:
-        return None
-    return unit_vector(parse_vector(up, name) if isinstance(up, str) else up, name)
+    return None if up is None else unit_vector(_direction(up, "the up axis"), "the up axis")
+
+
+def _direction(given: str | ArrayLike, name: str) -> Vector:
+    x, y, z = (
+        parse_vector(given, name) if isinstance(given, str) else finite_numbers(given, 3, name)
+    )
+    return x, y, z
 
 
 def _picture(image: Picture | FileName) -> Picture:

@@ -6,6 +6,18 @@ from typing import Generic, TypeVar
 
 T = TypeVar("T")
 
+_unwanted: set[threading.Thread] = set()
+
+
+class CancelledError(Exception):
+    """Ends the work of a job whose result nobody will collect."""
+
+
+def check_wanted() -> None:
+    """Long work calls this now and then, and so ends soon after its job is cancelled."""
+    if threading.current_thread() in _unwanted:
+        raise CancelledError
+
 
 class Job(Generic[T]):
     """Unlike a thread pool's, its thread doesn't hold up the program's exit."""
@@ -19,6 +31,10 @@ class Job(Generic[T]):
         self._thread.join(wait)
         return not self._thread.is_alive()
 
+    def cancel(self) -> None:
+        if self._thread.is_alive():
+            _unwanted.add(self._thread)
+
     def result(self) -> T:
         self._thread.join()
         if self._error:
@@ -30,3 +46,5 @@ class Job(Generic[T]):
             self._value = work()
         except Exception as error:
             self._error = error
+        finally:
+            _unwanted.discard(threading.current_thread())

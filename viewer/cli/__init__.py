@@ -23,12 +23,18 @@ COMMANDS = {
 
 def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
+    if words[:1] == ["help"] and not os.path.lexists("help"):
+        words = [*(word for word in words[1:2] if word in COMMANDS), "--help"]
     name = words.pop(0) if words and words[0] in COMMANDS else "view"
     command = importlib.import_module(f"viewer.cli.{name}")
     from viewer.notation.reader import AmbiguousRotationError
     from viewer.render.errors import GraphicsError
 
     try:
+        if name == "view" and words:
+            from viewer.cli.suggestions import check_command
+
+            check_command(words[0])
         return int(command.run(expand_models(command.parser().read(words))))
     except BrokenPipeError:
         raise

@@ -10,8 +10,10 @@ from typing import Any, NoReturn
 from viewer.cli import COMMANDS
 from viewer.cli.console import warn
 from viewer.cli.options import parse_color, parse_overlays
+from viewer.cli.suggestions import check_rotate, meant_flags
 from viewer.files.encoding import Text, readable
 from viewer.formats.registry import FORMATS
+from viewer.mesh.units import UNITS
 from viewer.notation.numbers import (
     checked_pivot,
     parse_number,
@@ -46,14 +48,19 @@ class Parser(argparse.ArgumentParser):
             allow_abbrev=False,  # or each new flag could break someone's script
         )
         self.register("type", None, _unshielded)
+        self._words: Sequence[str] = ()
 
     def read(self, words: Sequence[str]) -> argparse.Namespace:
-        words = [part for word in words for part in _split_pair_flag(word)]
+        self._words = words = [part for word in words for part in _split_pair_flag(word)]
+        check_rotate(words)
         shielded = [_SHIELD + word if _NEGATIVE.match(word) else word for word in words]
         return self.parse_args(shielded) if "--" in words else self.parse_intermixed_args(shielded)
 
     def error(self, message: str) -> NoReturn:
-        if re.match(rf"unrecognized arguments: {_SHIELD}?-?[\d.]", message):
+        meant = meant_flags(self._words, [*self._option_string_actions])
+        if meant and re.match("unrecognized|the following", message):
+            message = meant
+        elif re.match(rf"unrecognized arguments: {_SHIELD}?-?[\d.]", message):
             message += "; a vector is one word, such as 1,0,0"
         elif message.startswith("unrecognized") and self.prog == "rodview":
             message += f"; a command comes first, and is one of {', '.join(COMMANDS)}"
@@ -61,6 +68,10 @@ class Parser(argparse.ArgumentParser):
 
     def add_json(self) -> None:
         self.add_argument("--json", action="store_true", help="print the result as JSON")
+
+    def add_unit(self) -> None:
+        meaning = "what the model's numbers mean; default: what its file says"
+        self.add_argument("--unit", choices=UNITS, help=meaning)
 
     def add_pose_flags(self) -> None:
         group = self.add_argument_group(

@@ -8,13 +8,14 @@ from viewer.cli.console import DIFFERS, SUCCESS, print_json, say_wrapped, tell
 from viewer.cli.opening import build_sides, open_mesh
 from viewer.diagnosis.verdict import diagnose
 from viewer.resources import model_path
+from viewer.scene.motion import Motion, whole_pairing
 
 
 def parser() -> Parser:
     parser = Parser(
         "diff",
         "Name the slip that turns the rotation you expected into the one you got.\n"
-        "Exit 0 if they are the same, and 1 if not.",
+        "Two --track logs are compared all along. Exit 0 if they are the same, and 1 if not.",
         "[MODEL] GOT... --against EXPECTED...",
     )
     parser.add_argument("model", nargs="?", metavar="MODEL", help="for poses found from a mesh")
@@ -32,7 +33,9 @@ def run(args: Namespace) -> int:
     )
     motions = [side.motion for side in (first, second) if side.motion]
     if motions and all(motion.asked is None for motion in motions):
-        raise ValueError("a log holds many rotations: give --at and the moment to compare")
+        if len(motions) == 1:
+            raise ValueError("a log holds many rotations: give --at and the moment to compare")
+        return _diff_tracks(*motions, notes=notes, as_json=args.json)
     got, expected = first.side, second.side
     found = diagnose(got, expected)
     for note in (note for note in notes if "snapped" not in note):  # the tolerance covers that
@@ -53,5 +56,22 @@ def run(args: Namespace) -> int:
         )
     else:
         for line in found.lines:
+            say_wrapped(line)
+    return SUCCESS if found.same else DIFFERS
+
+
+def _diff_tracks(*motions: Motion, notes: list[str], as_json: bool) -> int:
+    from viewer.diagnosis.over_time import diagnose_tracks
+    from viewer.diagnosis.track_report import fields_of, lines_of
+
+    pairing = whole_pairing(*motions)
+    assert pairing
+    found = diagnose_tracks(pairing)
+    for note in notes:
+        tell(f"note: {note}")
+    if as_json:
+        print_json(fields_of(found) | {"notes": notes})
+    else:
+        for line in lines_of(found):
             say_wrapped(line)
     return SUCCESS if found.same else DIFFERS

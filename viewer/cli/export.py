@@ -7,7 +7,7 @@ from typing import Any
 from viewer.cli.arguments import Parser
 from viewer.cli.batch import Batch
 from viewer.cli.console import SUCCESS, print_json, print_table, say, warn
-from viewer.cli.opening import build_pose, check_pose, open_mesh
+from viewer.cli.opening import check_pose, open_mesh, posed
 from viewer.cli.save_flags import add_save_flags, save_options
 from viewer.files.output import OutputExistsError
 from viewer.formats.registry import SUFFIXES
@@ -44,7 +44,8 @@ def run(args: Namespace) -> int:
 
     def export(source: Path, path: Path) -> int:
         model = Model(open_mesh(source).in_unit(args.unit), args.pivot)
-        plan = plan_save(model, build_pose(args, model.mesh)[0], path, save_options(args))
+        builder = posed(args, model.mesh)
+        plan = plan_save(model, builder.pose, path, save_options(args))
         try:
             warnings = plan.save(path, args.force)
         except OutputExistsError as error:
@@ -58,9 +59,12 @@ def run(args: Namespace) -> int:
                 "unit": plan.unit,
                 "up": list(plan.up),
                 "warnings": [*model.mesh.warnings, *warnings],
+                **({"match": builder.twin.facts} if builder.twin else {}),
             }
         )
         if not args.json:
+            for line in builder.twin.lines if builder.twin else ():
+                say(line)
             say(f"{path}, moved by this matrix (p' = M p):")
             print_table(([*map(format_number, row)] for row in plan.matrix), "  ", right=True)
         return SUCCESS

@@ -1,24 +1,55 @@
-"""`rodview info`: what was read from a model."""
+"""`rodview info`: what was read from a model or a log."""
 
 from argparse import Namespace
 from typing import Any
 
 from viewer.cli.arguments import Parser
-from viewer.cli.console import SUCCESS, print_json, print_table
+from viewer.cli.console import SUCCESS, print_json, print_table, tell
+from viewer.cli.opening import posed, take_logs
 from viewer.formats.load import load_mesh
 from viewer.geometry.weld import weld
+from viewer.mesh.mesh import Mesh
+from viewer.notation.numbers import format_vector
 from viewer.resources import model_path
+from viewer.scene.describe import pose_flags
+from viewer.scene.model import Model
+from viewer.tracks.track import Track
+
+Report = tuple[dict[str, Any], list[tuple[str, str]]]  # as JSON, and as a table
 
 
 def parser() -> Parser:
-    parser = Parser("info", "Say what was read from a model.", "MODEL")
-    parser.add_argument("model", metavar="MODEL")
+    parser = Parser(
+        "info", "Say what was read from a model, and its size as posed; or from a log.", "MODEL|LOG"
+    )
+    parser.add_argument("model", nargs="?", metavar="MODEL|LOG")
     parser.add_json()
+    parser.add_unit()
+    parser.add_pose_flags()
     return parser
 
 
 def run(args: Namespace) -> int:
-    mesh = load_mesh(model_path(args.model))
+    if models := take_logs(args, [model_path(args.model)] if args.model else []):
+        fields, rows = _of_model(load_mesh(models[0]).in_unit(args.unit), args)
+    else:
+        args.logs.warn = lambda *_: None  # they are part of the report
+        motion = posed(args, None).motion
+        if not (motion and motion.track):
+            raise ValueError("give a MODEL or a LOG (see rodview info --help)")
+        fields, rows = _of_log(motion.track)
+    if args.json:
+        print_json(fields)
+    else:
+        print_table([*rows, *(("warning", warning) for warning in fields["warnings"])])
+    return SUCCESS
+
+
+def _of_model(mesh: Mesh, args: Namespace) -> Report:
+    builder, model = posed(args, mesh), Model(mesh, args.pivot)
+    for note in builder.notes:
+        tell(f"note: {note}")
+    size, up = model.extents(builder.pose.matrix), args.up or model.default_up
     materials = {part.material for part in mesh.parts if part.material}
     fields: dict[str, Any] = {
         "format": mesh.format,
@@ -27,23 +58,53 @@ def run(args: Namespace) -> int:
         "points": len(mesh.points),
         "area": mesh.area,
         "bounds": mesh.bounds.tolist(),
+        "size": size.tolist(),
+        "unit": mesh.unit,
+        "unit_stated": mesh.unit_stated,
+        "up": format_vector(up),
+        "up_stated": mesh.up_stated,
         "materials": len(materials),
         "textures": len({id(m.texture.pixels) for m in materials if m.texture}),
         "colors": mesh.colors is not None,
         "normals": mesh.normals is not None,
         "warnings": list(mesh.warnings),
     }
-    if args.json:
-        print_json(fields)
-        return SUCCESS
 
-    low, high = mesh.bounds
-    digits = 7 if mesh.positions.itemsize == 4 else 12
-    rows = [(name, f"{fields[name]:,}") for name in ("vertices", "triangles", "points")]
-    rows.append(("area", f"{mesh.area:.7g}"))
-    for name, corner in (("min", low), ("max", high), ("size", high - low)):
-        rows.append((name, ", ".join(f"{n:z.{digits}g}" for n in corner)))
+    def listed(numbers: Any) -> str:
+        return ", ".join(f"{n:z.{7 if mesh.positions.itemsize == 4 else 12}g}" for n in numbers)
+
+    rows = [("format", mesh.format)]
+    rows += [(name, f"{fields[name]:,}") for name in ("vertices", "triangles", "points")]
+    rows += [("area", f"{mesh.area:.7g}"), ("min", listed(mesh.bounds[0]))]
+    rows += [("max", listed(mesh.bounds[1])), ("size", listed(size))]
+    if args.steps:
+        rows.append(("as posed", " ".join(pose_flags(builder.pose))))
+    rows.append(("unit", mesh.unit or "not stated; --unit gives it"))
+    rows.append(("up", fields["up"] + " by custom" * (not (mesh.up_stated or args.up))))
     rows += [(name, str(fields[name])) for name in ("materials", "textures")]
     rows += [(name, "yes" if fields[name] else "no") for name in ("colors", "normals")]
-    print_table([("format", mesh.format), *rows, *(("warning", w) for w in mesh.warnings)])
-    return SUCCESS
+    return fields, rows
+
+
+def _of_log(track: Track) -> Report:
+    reading = track.reading
+    fields = {
+        "samples": len(track),
+        "duration_seconds": track.duration if track.timed else None,
+        "rate_hz": 1 / track.step if track.timed and track.step else None,
+        "start_seconds": None if track.start is None else f"{track.start:f}",  # text loses no digit
+        "as": reading.kind,
+        "columns": list(reading.columns),
+        "time_column": reading.time_column,
+        "time_unit": reading.time_unit,
+        "topic": reading.topic,
+        "gaps": [track.times[[n, n + 1]].tolist() for n in track.gaps[:1000]],
+        "jumps": track.times[track.jumps[:1000]].tolist(),
+        "warnings": list(track.warnings),
+    }
+    untimed = "it has no times; --rate gives them"
+    rows = [("samples", f"{len(track):,}"), ("read as", str(reading))]
+    rows.append(("duration", f"{track.duration:.9g} s" if track.timed else untimed))
+    rows += [("rate", f"{1 / track.step:.5g} Hz")] if fields["rate_hz"] else []
+    rows += [("starts at", f"{fields['start_seconds']} s")] if track.start else []
+    return fields, [*rows, ("gaps", f"{len(track.gaps):,}"), ("jumps", f"{len(track.jumps):,}")]

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from viewer.cli.console import tell, warn
 from viewer.formats.load import load_mesh
+from viewer.formats.registry import SUFFIXES
 from viewer.mesh.mesh import Mesh
 from viewer.resources import model_path
 from viewer.rotation.vectors import Y
@@ -23,6 +24,21 @@ def open_mesh(path: Path) -> Mesh:
     mesh = load_mesh(path)
     warn(mesh.warnings, path)
     return mesh
+
+
+def take_logs(args: Namespace, paths: list[Path]) -> list[Path]:
+    """A log among the files stands for --track, and a second for --against. Gives the others."""
+    doubtful = [path for path in paths if path.suffix.lower() not in SUFFIXES]
+    if not doubtful:
+        return paths
+    from viewer.tracks.detect import is_log
+
+    logs = [*filter(is_log, doubtful)]
+    if len(logs) > 1 + (args.against is None):
+        raise ValueError(f"that is {len(logs)} logs: give one to play, or two to compare")
+    for side, log in zip(("steps", "against"), logs, strict=False):
+        setattr(args, side, (("--track", [str(log)]), *(getattr(args, side) or ())))
+    return [path for path in paths if path not in logs]
 
 
 def open_scene(args: Namespace) -> Scene:
@@ -42,8 +58,17 @@ def pose_builder(args: Namespace, mesh: Mesh | None) -> PoseBuilder:
 
 def build_pose(args: Namespace, mesh: Mesh | None) -> tuple[Pose, list[str]]:
     """The pose, and notes on how it was read and what had to be repaired."""
+    builder = posed(args, mesh)
+    return builder.pose, builder.notes
+
+
+def posed(args: Namespace, mesh: Mesh | None) -> PoseBuilder:
     builder = pose_builder(args, mesh)
-    return builder.apply(args.steps), builder.notes
+    builder.apply(args.steps)
+    if twin := builder.twin:
+        warn(twin.mesh.warnings, twin.mesh.path)
+        warn(twin.doubts)
+    return builder
 
 
 def build_sides(args: Namespace, mesh: Mesh | None) -> tuple[PoseBuilder, PoseBuilder, list[str]]:
@@ -84,8 +109,7 @@ def build_scene(args: Namespace, mesh: Mesh) -> Scene:
     azimuth, elevation = args.orbit or VIEWS[args.view]
     up = args.up or model.default_up
     if args.against is None:
-        got, expected = pose_builder(args, mesh), None
-        got.apply(args.steps)
+        got, expected = posed(args, mesh), None
     else:
         got, expected, _ = build_sides(args, mesh)
     scene = Scene(
@@ -102,6 +126,7 @@ def build_scene(args: Namespace, mesh: Mesh) -> Scene:
         measure=reduce(lambda m, point: m.with_point(mesh, point), args.measure or (), Measure()),
         given=got.side,
         expected=expected.side if expected else None,
+        twin=got.twin,
         motion=got.motion,
         expected_motion=expected.motion if expected else None,
     ).at(expected.moment if expected and not got.motion else got.moment)

@@ -1,4 +1,4 @@
-"""`rodview render`: pictures and turntables, and the comparison with a reference."""
+"""`rodview render`: pictures and animations, and the comparison with a reference."""
 
 from argparse import Namespace
 from pathlib import Path
@@ -7,16 +7,17 @@ from viewer.cli.arguments import Parser, between, direction, whole_number
 from viewer.cli.batch import Batch
 from viewer.cli.console import DIFFERS, SUCCESS, say, tell, with_progress
 from viewer.cli.opening import build_scene, check_pose, open_mesh
-from viewer.pictures.animation import check_animation, encode_animation
+from viewer.pictures.animation import FRAME_RATE, check_animation, encode_animation, usual_frames
 from viewer.pictures.difference import TOLERANCE, compare_pictures
 from viewer.pictures.picture import Picture, encode_other, encode_png, read_picture, write_picture
 from viewer.render.headless import headless_context
 from viewer.render.renderer import Renderer
 from viewer.render.screenshot import is_screenshot, screenshot_png
-from viewer.render.turntable import MAX_FRAMES, turntable_scenes
+from viewer.render.turntable import MAX_FRAMES, track_scenes, turntable_scenes
 from viewer.scene.scene import Scene
 
 _FORMATS = ("png", "jpg", "webp", "gif")
+_ANIMATED = (".gif", ".webp")
 
 
 def parser() -> Parser:
@@ -40,6 +41,8 @@ def parser() -> Parser:
         help="a loop of one full turn, as GIF, WebP or numbered PNGs",
     )
     add("--turntable-axis", type=direction, metavar="AXIS", help="default: the up axis")
+    add("--speed", type=between(1e-3, 1e6), metavar="FACTOR", help="of a --track in a GIF or WebP")
+    parser.add_unit()
     parser.add_pose_flags()
     parser.add_view_flags(size=(1280, 720))
     return parser
@@ -56,9 +59,9 @@ def run(args: Namespace) -> int:
         # A name that we chose ourselves may be that of some model's texture.
         if batch.among_models and path.exists() and not is_screenshot(path):
             raise ValueError(f"{path} exists, and may be a texture: choose another folder")
-        scene = build_scene(args, open_mesh(model))
-        if args.turntable:
-            _turntable(renderer, scene, args, path)
+        scene = build_scene(args, open_mesh(model).in_unit(args.unit))
+        if scenes := _animation(scene, args, path):
+            _save_animation(renderer, scenes, args, path)
             return SUCCESS
         reference = _reference_for(path, args.reference)
         picture = renderer.picture(scene, args.size)
@@ -78,7 +81,7 @@ def _check_request(args: Namespace, suffix: str) -> None:
         raise ValueError("--turntable-axis only works with --turntable")
     if args.turntable and args.reference:
         raise ValueError("--reference compares one picture, so it doesn't work with --turntable")
-    if args.turntable and suffix in (".gif", ".webp"):
+    if args.turntable and suffix in _ANIMATED:
         check_animation(args.size, args.turntable)
 
 
@@ -110,11 +113,34 @@ def _write(path: Path, data: bytes, scene: Scene) -> None:
     write_picture(path, data)
 
 
-def _turntable(renderer: Renderer, scene: Scene, args: Namespace, path: Path) -> None:
-    scenes = turntable_scenes(scene, args.turntable_axis or scene.camera.up, args.turntable)
+def _animation(scene: Scene, args: Namespace, path: Path) -> list[Scene]:
+    """Empty for a still picture."""
+    motion = scene.motion or scene.expected_motion
+    plays = motion and motion.asked is None and path.suffix.lower() in _ANIMATED
+    if args.speed and (args.turntable or not plays):
+        raise ValueError("--speed is for a --track without --at, written as GIF or WebP")
+    if args.turntable:
+        return turntable_scenes(scene, args.turntable_axis or scene.camera.up, args.turntable)
+    if not (plays and motion and motion.track):
+        return []
+    if args.reference:
+        raise ValueError("--reference compares one picture: choose a moment with --at")
+    duration = motion.track.duration
+    speed = args.speed or max(duration * FRAME_RATE / (usual_frames(args.size) - 1), 1)
+    if speed != 1 and not args.speed:
+        tell(f"note: its {duration:.4g} s play {speed:.3g} times as fast; --speed sets that")
+    if (frames := int(duration * FRAME_RATE / speed) + 1) > MAX_FRAMES:
+        raise ValueError(
+            f"that is {frames:,} frames, and the limit is {MAX_FRAMES:,}: raise --speed"
+        )
+    check_animation(args.size, frames)
+    return track_scenes(scene, duration, speed / FRAME_RATE)
+
+
+def _save_animation(renderer: Renderer, scenes: list[Scene], args: Namespace, path: Path) -> None:
     pictures = (renderer.picture(each, args.size) for each in with_progress(scenes, path.name))
-    if path.suffix.lower() in (".gif", ".webp"):
-        _write(path, encode_animation(pictures, path.suffix.lower()), scene)
+    if path.suffix.lower() in _ANIMATED:
+        _write(path, encode_animation(pictures, path.suffix.lower()), scenes[0])
         say(path)
         return
     paths = [path.with_stem(f"{path.stem}-{frame:04}") for frame in range(len(scenes))]

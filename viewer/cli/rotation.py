@@ -8,7 +8,7 @@ import numpy as np
 
 from viewer.cli.arguments import Parser, point
 from viewer.cli.console import SUCCESS, print_json, print_table, say, tell
-from viewer.cli.opening import build_pose, open_mesh
+from viewer.cli.opening import open_mesh, posed
 from viewer.notation.numbers import format_rounded
 from viewer.resources import model_path
 from viewer.scene.describe import all_notations
@@ -26,7 +26,8 @@ def parser() -> Parser:
 
 def run(args: Namespace) -> int:
     mesh = open_mesh(model_path(args.model)) if args.model else None
-    pose, notes = build_pose(args, mesh)
+    builder = posed(args, mesh)
+    pose, notes, twin = builder.pose, builder.notes, builder.twin
     for note in notes:
         tell(f"note: {note}")
     fields = all_notations(pose)
@@ -36,9 +37,13 @@ def run(args: Namespace) -> int:
         fields["matrix_about_pivot"] = moved.tolist()
     if args.point:
         fields["point"] = (moved @ (*args.point, 1))[:3].tolist()
+    if twin:
+        fields["match"] = twin.facts
     if args.json:
         print_json(fields | {"notes": notes})
     else:
+        for line in (*twin.lines, "") if twin else ():
+            say(line)
         _print_report(fields)
     return SUCCESS
 

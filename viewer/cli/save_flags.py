@@ -10,7 +10,7 @@ from viewer.scene.save_plan import SaveOptions
 def add_save_flags(parser: Parser, title: str) -> None:
     add = parser.add_argument_group(title).add_argument
     add("--ground", action="store_true", help="also rest the model at height 0")
-    add("--unit", choices=UNITS, help="what the model's numbers mean; default: what its file says")
+    parser.add_unit()
     add("--save-unit", choices=UNITS, help="the unit of the saved file")
     add("--save-up", type=direction, metavar="AXIS", help="the up axis of the saved file")
 

@@ -3,16 +3,15 @@
 import sys
 from argparse import Action, ArgumentParser, Namespace
 from io import BytesIO
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from viewer.cli import COMMANDS
 from viewer.cli.arguments import Parser
 from viewer.cli.console import SUCCESS, say, tell
-from viewer.cli.opening import build_scene, check_pose, open_mesh, pose_builder
+from viewer.cli.opening import build_scene, check_pose, open_mesh, pose_builder, take_logs
 from viewer.cli.save_flags import add_save_flags, save_options
 from viewer.formats.folders import models_in
-from viewer.formats.registry import NAMES, SUFFIXES
+from viewer.formats.registry import NAMES
 from viewer.mesh.mesh import Mesh
 from viewer.resources import model_path
 from viewer.scene.describe import placement_flags
@@ -51,7 +50,7 @@ def parser() -> Parser:
 
 
 def run(args: Namespace) -> int:
-    paths = _take_logs(args, [model_path(name) for name in args.models]) or [model_path(None)]
+    paths = take_logs(args, [model_path(name) for name in args.models]) or [model_path(None)]
     args.logs.reads_input = False  # it is followed live
     check_pose(args)
     paths = models_in(paths)
@@ -76,21 +75,6 @@ def run(args: Namespace) -> int:
         tell(f"{error}, so the scene goes to a picture")
         _render_instead(scene, args)
     return SUCCESS
-
-
-def _take_logs(args: Namespace, paths: list[Path]) -> list[Path]:
-    """A log among the files stands for --track, and a second for --against. Gives the others."""
-    doubtful = [path for path in paths if path.suffix.lower() not in SUFFIXES]
-    if not doubtful:
-        return paths
-    from viewer.tracks.detect import is_log
-
-    logs = [*filter(is_log, doubtful)]
-    if len(logs) > 1 + (args.against is None):
-        raise ValueError(f"that is {len(logs)} logs: give one to play, or two to compare")
-    for side, log in zip(("steps", "against"), logs, strict=False):
-        setattr(args, side, (("--track", [str(log)]), *(getattr(args, side) or ())))
-    return [path for path in paths if path not in logs]
 
 
 def _feeds(args: Namespace) -> list["Feed"]:

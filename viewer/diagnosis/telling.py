@@ -22,16 +22,16 @@ def _listed(numbers: Iterable[float]) -> str:
     return f"({', '.join(f'{round(n, 4) + 0.0:.6g}' for n in numbers)})"
 
 
-def _degrees(angle: float) -> str:
+def in_degrees(angle: float) -> str:
     return f"{math.degrees(angle):.{4 if angle > 0.02 else 2}g}°"
 
 
-def _turn(turn: Turn) -> str:
-    return f"{_degrees(turn.angle)} about {_listed(np.round(turn.axis, 3))}"
+def turn_in_words(turn: Turn) -> str:
+    return f"{in_degrees(turn.angle)} about {_listed(np.round(turn.axis, 3))}"
 
 
 def difference(gap: Turn) -> str:
-    return f"They differ by {_turn(gap)}."
+    return f"They differ by {turn_in_words(gap)}."
 
 
 def assumptions(got: Side, expected: Side) -> str:
@@ -46,7 +46,7 @@ def assumptions(got: Side, expected: Side) -> str:
 def same(got: Side, expected: Side, gap: Turn) -> tuple[str, ...]:
     headline = "They are the same rotation"
     if gap.angle > 1e-9:
-        headline += f", to within the digits given ({_degrees(gap.angle)} apart)"
+        headline += f", to within the digits given ({in_degrees(gap.angle)} apart)"
     first, second = got.literal, expected.literal
     if not (first and second and first.kind is second.kind):
         return (f"{headline}.",)
@@ -93,7 +93,9 @@ def no_rotation(got: Side, expected: Side, gap: Turn, tolerance: float) -> tuple
     lines = [f"not-a-rotation: {name.lower()} {' and '.join(faults)}.", f"Fix: {' '.join(fixes)}"]
     if determinant <= 0:
         return f"{name} is no rotation.", *lines
-    nearest = "is the other" if gap.angle <= tolerance else f"is {_turn(gap)} from the other"
+    nearest = (
+        "is the other" if gap.angle <= tolerance else f"is {turn_in_words(gap)} from the other"
+    )
     return f"{name} is no rotation. The nearest one {nearest}.", *lines
 
 
@@ -116,7 +118,9 @@ def product_order(left_over: float) -> tuple[str, str]:
 def no_cause(gap: Turn, tolerance: float) -> str:
     if gap.angle < NEAR_MISS:
         digits = (
-            f"the digits given explain ({_degrees(tolerance)})" if tolerance > 1e-9 else "rounding"
+            f"the digits given explain ({in_degrees(tolerance)})"
+            if tolerance > 1e-9
+            else "rounding"
         )
         return f"That is close, but more than {digits}: look for drift, noise or float32."
     if tolerance > 0.05:
@@ -131,7 +135,7 @@ def slip(finding: Finding, got: Side, expected: Side) -> tuple[str, str]:
 
 
 def _near(left_over: float) -> str:
-    return f", with {_degrees(left_over)} left over" if left_over else ""
+    return f", with {in_degrees(left_over)} left over" if left_over else ""
 
 
 def _evidence(slips: Sequence[Slip], got: Side, expected: Side) -> str:

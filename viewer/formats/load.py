@@ -61,7 +61,6 @@ def _load(source: Source) -> Mesh:
     if not len(mesh.triangles) and not len(mesh.points):
         reasons = f" ({'; '.join(source.warnings)})" if source.warnings else ""
         raise MeshError(f"the model has no triangles or points to draw{reasons}")
-    mesh = _without_unused_vertices(mesh)
     mesh = replace(
         mesh,
         normals=_finite(mesh.normals),
@@ -75,8 +74,14 @@ def _load(source: Source) -> Mesh:
         path=source.path,
         stamps=source.stamps,
     )
-    _check_positions(mesh)
+    mesh = checked(mesh)
     source.progress(1)
+    return mesh
+
+
+def checked(mesh: Mesh) -> Mesh:
+    mesh = _without_unused_vertices(mesh)
+    _check_positions(mesh)
     return mesh
 
 

@@ -9,8 +9,13 @@ from viewer.pictures.picture import Picture
 
 _MAX_PIXELS = 1 << 30  # the encoders hold every frame in memory
 _MAX_SIDE = 16_383  # WebP's
-_FRAME_MILLISECONDS = 40
+FRAME_RATE = 25
 _CLEAR = 255  # the palette entry that a GIF leaves transparent
+
+
+def usual_frames(size: tuple[int, int]) -> int:
+    """As many as make a file that is quick to write and to send."""
+    return max(min(30 * FRAME_RATE, _MAX_PIXELS // 4 // (size[0] * size[1])), 2)
 
 
 def check_animation(size: tuple[int, int], frames: int) -> None:
@@ -42,7 +47,7 @@ def encode_animation(pictures: Iterable[Picture], suffix: str) -> bytes:
         suffix[1:],
         save_all=True,
         append_images=frames[1:],
-        duration=_FRAME_MILLISECONDS,
+        duration=1000 // FRAME_RATE,
         loop=0,
         **options,
     )

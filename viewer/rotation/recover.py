@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from viewer.rotation.quaternion import Wxyz, unit_wxyz, wxyz_axis_angle
-from viewer.rotation.vectors import Array, finite_array, homogeneous
+from viewer.rotation.vectors import Array, finite_array, homogeneous, matrices_of
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -62,7 +62,7 @@ def matrix_wxyz(matrix: ArrayLike) -> Wxyz:
 
 
 def _upper_left(matrix: ArrayLike) -> Array:
-    array = finite_array(matrix, "the matrix")
+    array = finite_array(matrices_of(matrix), "the matrix")
     if array.shape not in ((3, 3), (3, 4), (4, 4)):
         raise ValueError(f"the matrix must be 3×3, 3×4 or 4×4, not of shape {array.shape}")
     if len(array) == 4 and np.abs(array[3] - (0, 0, 0, 1)).max() > 1e-6:

@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from viewer.rotation.vectors import Array, real_array
+from viewer.rotation.vectors import Array, matrices_of, real_array
 
 Result = TypeVar("Result")
 Shape = tuple[int, ...]
@@ -57,6 +57,7 @@ def stacked(
             return one(*args, **named)  # first, so that one rotation pays nothing for stacks
         except ValueError:
             given = dict(zip(shapes, args, strict=False)) | named
+            given |= {n: matrices_of(given[n]) for n in given if shapes[n] is MATRIX}
             arrays = {n: (given[n], allowed) for n, allowed in shapes.items() if allowed}
             if not any(_rank(value) > len(allowed[0]) for value, allowed in arrays.values()):
                 raise

@@ -19,6 +19,11 @@ Z: Vector = (0.0, 0.0, 1.0)
 AXES = {"x": X, "y": Y, "z": Z}
 
 
+def matrices_of(rotation: Any) -> Any:
+    """What has `as_matrix()`, as SciPy's Rotation has, gives that. Anything else stays."""
+    return rotation.as_matrix() if hasattr(rotation, "as_matrix") else rotation
+
+
 def real_array(values: ArrayLike, name: str) -> Array:
     try:
         array = np.asarray(values)

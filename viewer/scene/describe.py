@@ -2,7 +2,6 @@
 
 import math
 import re
-import shlex
 from typing import Any
 
 import numpy as np
@@ -77,6 +76,9 @@ def picture_flags(scene: Scene, size: Size) -> list[str]:
         got = _given_flags(scene.got) if scene.given is scene.got else None
         expected = _given_flags(scene.expected) or pose_flags(scene.expected.turn)
         flags = [*(got or pose), *flags[len(pose) :], "--against", *expected]
+    elif scene.twin and (other := scene.twin.mesh.path):
+        further = scene.twin.turn.inverse.then(scene.pose.turn)
+        flags[: len(pose_flags(scene.pose))] = ["--match", str(other), *pose_flags(further)]
     if "trail" in scene.overlays and (logged := _track_flags(scene)):
         after = (flags.index(flag) for flag in ("--pivot", "--against") if flag in flags)
         flags[: min(after, default=len(flags))] = logged
@@ -86,11 +88,14 @@ def picture_flags(scene: Scene, size: Size) -> list[str]:
     flags += ["--mode", scene.mode, "--size", "{}x{}".format(*size)]
     flags += ["--samples", str(scene.samples)]
     if scene.shader:
-        flags += ["--shader", shlex.quote(str(scene.shader.path))]
+        flags += ["--shader", str(scene.shader.path)]
     if scene.background != BACKGROUND:
         flags += ["--background", bytes(scene.background).hex()]
     if scene.overlays:
         flags += ["--show", ",".join(name for name in OVERLAYS if name in scene.overlays)]
+    if scene.overlays & {"size", "ground"} or scene.measure.points:
+        mesh = scene.model.mesh
+        flags += ["--unit", mesh.unit] if mesh.unit and not mesh.unit_stated else []
     if scene.vertex is not None:
         flags += ["--vertex", str(scene.vertex)]
     if points := scene.measure.points:

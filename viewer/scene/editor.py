@@ -106,7 +106,11 @@ class Editor:
 
     def seek(self, moment: float) -> None:
         """Take the pose from the scene's tracks. Undo passes over this."""
-        self.scene = self.scene.at(moment)
+        self.follow(self.scene.at(moment))
+
+    def follow(self, scene: Scene) -> None:
+        """Take a scene whose pose comes from outside."""
+        self.scene = scene
         self.spinning, self._in_gesture, self._seeking = False, False, True
         self._glide_left, self._settle_left = 0.0, _SETTLE_SECONDS
 

@@ -2,14 +2,18 @@
 
 from collections.abc import Callable
 from functools import lru_cache
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from viewer.files.disk import Stamp, stamp_of
+from viewer.formats.load import load_mesh
 from viewer.geometry.match.find import Match, find_match
 from viewer.geometry.match.placings import degrees, hands, placing, scales, turns
 from viewer.geometry.moments import size
 from viewer.mesh.mesh import Mesh
+from viewer.resources import model_path
 from viewer.rotation.turn import Turn
 from viewer.rotation.vectors import Array
 from viewer.scene.match_causes import causes, in_words, nearest_plain
@@ -62,13 +66,19 @@ def find_twin(mesh: Mesh, other: Mesh, check: Callable[[], object] = lambda: Non
         "causes": list(found),
         "lines": lines,
     }
-    return Twin(other, turn, np.linalg.inv(placed), tuple(lines), fits, tuple(doubts), facts)
+    back = np.asarray(np.linalg.inv(placed), np.float64)
+    return Twin(other, turn, back, tuple(lines), fits, tuple(doubts), facts)
+
+
+def twin_in_file(mesh: Mesh, name: str) -> Twin:
+    path = model_path(name)
+    return _remembered(mesh, path, stamp_of(path))
 
 
 @lru_cache(maxsize=1)
-def remembered_twin(mesh: Mesh, other: Mesh) -> Twin:
+def _remembered(mesh: Mesh, path: Path, _: Stamp | None) -> Twin:
     """Flags are applied more than once where a text among them has several readings."""
-    return find_twin(mesh, other)
+    return find_twin(mesh, load_mesh(path))
 
 
 def _doubts(match: Match, name: str) -> list[str]:

@@ -101,6 +101,15 @@ def pairing_of(got: Motion | None, expected: Motion | None) -> Pairing | None:
     return Pairing(got.track, expected.track, "given", got.asked - expected.asked)
 
 
+def whole_pairing(got: Motion | None, expected: Motion | None) -> Pairing | None:
+    """Of the poses that the other flags make of the two tracks."""
+    if not (got and expected and (pairing := pairing_of(got, expected))):
+        return None
+    return replace(
+        pairing, first=got.applied(pairing.first), second=expected.applied(pairing.second)
+    )
+
+
 def paired_moments(got: Motion | None, expected: Motion | None) -> tuple[float, float] | None:
     """Each track's time at a lone --at, or else where both have begun."""
     if not (got and expected and (pairing := pairing_of(got, expected))):
@@ -127,7 +136,7 @@ class Logs:
             return None
         if (source, options) not in self._tracks:
             if source == INPUT:
-                track = read_stream(getattr(sys.stdin, 'buffer', None), options, name_of(source))
+                track = read_stream(getattr(sys.stdin, "buffer", None), options, name_of(source))
             else:
                 track = load_track(source, options)
             self.warn(track.warnings, name_of(source))

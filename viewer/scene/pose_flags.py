@@ -20,6 +20,7 @@ from viewer.rotation.turn import Turn
 from viewer.rotation.vectors import Vector, X, Y, Z, as_vector
 from viewer.scene.motion import Logs, Motion, name_of
 from viewer.scene.pose import LookAt, Pose
+from viewer.scene.twin import Twin
 from viewer.tracks.options import LogOptions
 
 Step = tuple[str, Sequence[str]]  # a flag and its values
@@ -41,6 +42,7 @@ class PoseBuilder:
     moment: float = 0.0  # of a --track that has no --at
     pose: Pose = field(init=False)
     motion: Motion | None = field(init=False)
+    twin: Twin | None = field(init=False)
     notes: list[str] = field(init=False)
     _side: Side = field(init=False)
 
@@ -152,6 +154,17 @@ class PoseBuilder:
 
         self._set(along_principal_axes(self.pose, self._mesh()))
 
+    def square(self) -> None:
+        from viewer.scene.orient import squared
+
+        self._set(squared(self.pose, self._mesh(), self.up))
+
+    def match(self, other: str) -> None:
+        from viewer.scene.matching import twin_in_file
+
+        self.twin = twin_in_file(self._mesh(), other)
+        self._set(self.twin.turn)
+
     def snap(self) -> None:
         from viewer.scene.orient import snapped
 
@@ -159,7 +172,7 @@ class PoseBuilder:
 
     def _start(self) -> None:
         self.pose, self.notes, self._side = Turn(self.up), [], Side(Turn())
-        self.motion = None
+        self.motion = self.twin = None
 
     def _take(self, reading: Reading) -> None:
         self.notes += reading.notes
@@ -271,6 +284,15 @@ POSE_FLAGS = {
     ),
     "--principal-axes": PoseFlag(
         (), PoseBuilder.principal_axes, "longest along x, then y, then z", needs_mesh=True
+    ),
+    "--square": PoseFlag(
+        (),
+        PoseBuilder.square,
+        "turn about the up axis until the footprint lies along the axes",
+        needs_mesh=True,
+    ),
+    "--match": PoseFlag(
+        ("OTHER",), PoseBuilder.match, "lie as another copy of the shape does", needs_mesh=True
     ),
     "--snap": PoseFlag((), PoseBuilder.snap, "go to the nearest of the 24 axis-aligned poses"),
 }

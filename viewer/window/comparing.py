@@ -1,6 +1,7 @@
 """Pasted rotations: the first is what you got, and a second is what you expected."""
 
 import math
+import re
 from functools import partial
 
 from viewer.diagnosis.side import Side
@@ -10,6 +11,7 @@ from viewer.window.question import Answer, Question
 from viewer.window.workbench import Workbench
 
 GOT, EXPECTED = "got", "expected"
+_ROUNDED = re.compile(r"had length (0\.999|1\.000)")  # as any printed quaternion is
 
 
 def paste(bench: Workbench, role: str | None = None) -> None:
@@ -79,5 +81,5 @@ def _take(bench: Workbench, option: Pasted, role: str) -> None:
     what = "what you expected, as" if role == EXPECTED else "it as"
     bench.messages.note(f"Read {what} {option.name}", topic=role)
     for note in option.notes:
-        if not (bench.editor.scene.expected and "snapped" in note):  # the tolerance covers that
+        if not _ROUNDED.search(note) and not (bench.editor.scene.expected and "snapped" in note):
             bench.messages.warn(note)

@@ -5,9 +5,12 @@ from functools import partial
 from pathlib import Path
 
 from viewer import resources
+from viewer.formats.load import load_mesh
 from viewer.formats.registry import SUFFIXES
 from viewer.geometry.surface import Surface, prepare_surface
+from viewer.job import check_wanted
 from viewer.scene.model import Model
+from viewer.scene.twin import Twin
 from viewer.tracks import detect
 from viewer.window.chooser import Chooser
 from viewer.window.logs import open_log
@@ -63,7 +66,23 @@ def set_unit(unit: str, bench: Workbench) -> None:
 
 
 def _match(bench: Workbench, path: Path) -> None:
-    raise NotImplementedError
+    from viewer.scene.matching import find_twin
+
+    mesh = bench.editor.scene.model.mesh
+
+    def take(twin: Twin) -> None:
+        bench.editor.change(twin=twin)
+        bench.editor.place(twin.turn, bench.editor.scene.model.chosen_pivot, expected=None)
+        bench.tab = "Compare"
+        for line in twin.lines:
+            bench.messages.say(line)
+        for warning in twin.mesh.warnings:
+            bench.messages.warn(f"{path.name}: {warning}")
+
+    def work() -> Twin:
+        return find_twin(mesh, load_mesh(path, lambda _: check_wanted()), check_wanted)
+
+    bench.start(f"Matching {path.name}", work, take)
 
 
 def _choose(

@@ -12,7 +12,7 @@ from viewer.scene.measuring import Measure
 from viewer.scene.model import Model
 from viewer.scene.scene import Scene
 
-_OWN = ("pose", "camera", "given", "expected")
+_OWN = ("pose", "camera", "given", "expected", "twin")
 _CARRIED_OVER = ("mode", "overlays", "motion", "expected_motion", "moment")
 
 

@@ -104,6 +104,8 @@ class Workbench:
             self._finish_task()
 
     def give_up(self) -> None:
+        if self.task:
+            self.task.job.cancel()
         self.task = None
         self.waiting.clear()
 

@@ -38,7 +38,7 @@ class Pair:
 
     def costs(self, placings: Array, points: Points, care: int) -> Array:
         """The root mean square of the distances."""
-        return np.sqrt(np.mean(self._equations(placings, points, care)[1] ** 2, axis=1))
+        return np.asarray(np.sqrt(np.mean(self._equations(placings, points, care)[1] ** 2, axis=1)))
 
     def refined(self, placings: Array, points: Points, care: int, steps: int) -> Array:
         placings, going = placings.copy(), np.arange(len(placings))

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from viewer.mesh.mesh import Floats
 from viewer.rotation.vectors import Array
 
 
@@ -11,11 +12,11 @@ def placing(linear: Array, shift: Array | float = 0.0) -> Array:
     return result
 
 
-def moved(placings: Array, points: Array) -> Array:
-    return points @ placings[..., :3, :3].mT + placings[..., None, :3, 3]
+def moved(placings: Floats, points: Floats) -> Array:
+    return np.asarray(points @ placings[..., :3, :3].mT + placings[..., None, :3, 3], np.float64)
 
 
-def scales(placings: Array) -> Array:
+def scales(placings: Floats) -> Array:
     return np.asarray(np.linalg.norm(placings[..., 0, :3], axis=-1))
 
 

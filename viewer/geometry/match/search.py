@@ -22,7 +22,7 @@ from viewer.geometry.match.placings import (
 )
 from viewer.rotation import align_matrix
 from viewer.rotation.quarter_turns import quarter_turns
-from viewer.rotation.vectors import Array, perpendicular
+from viewer.rotation.vectors import Array, as_vector, perpendicular
 
 _STARTS = 120
 _APART = 2.5  # degrees: nearer placings are the same one
@@ -91,7 +91,7 @@ class Search:
         rivals = [self._pool]
         for axis in (slipping, *(a for a in round_about if abs(a @ slipping) < 0.999)):
             spun = best.placing @ spins(np.outer(angles, axis))
-            rivals += [spun, spun @ spins(np.pi * np.array(perpendicular(axis)))]
+            rivals += [spun, spun @ spins(np.pi * np.array(perpendicular(as_vector(axis))))]
         if len(round_about) == 2:  # on a ball, lay one's worst place on the other's
             here, there = best.witnesses[0][0], best.witnesses[1][0] @ turns(best.placing)
             if here.any() and there.any():
@@ -119,7 +119,8 @@ class Search:
         return self.pair.costs(placings, self.pair.points(300, *self._witnesses), 2)
 
     def _plausible(self, placings: Array, best: Fit) -> Array:
-        return placings[self._costs(placings) < 1.6 * self._costs(best.placing[None])[0] + 0.004]
+        bar = 1.6 * float(self._costs(best.placing[None])[0]) + 0.004
+        return placings[self._costs(placings) < bar]
 
     def _fit(self, start: Array) -> Fit:
         fit = self.pair.fit_near(start, self.pair.points(2000, *self._witnesses), 12)

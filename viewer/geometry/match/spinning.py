@@ -6,7 +6,7 @@ from viewer.geometry.match.fit import Fit
 from viewer.geometry.match.pair import Pair
 from viewer.geometry.match.placings import degrees, placing, smallest_first, spins, turns
 from viewer.rotation import align_matrix
-from viewer.rotation.vectors import Array, perpendicular
+from viewer.rotation.vectors import Array, as_vector, perpendicular
 
 _ODD_TURN = np.array((0.5, 0.7, 0.9))  # no symmetry of anything but a ball
 
@@ -31,7 +31,7 @@ def least_free_turn(pair: Pair, best: Fit) -> Fit | None:
         tilt = np.eye(3) if ball else align_matrix(axis, turns(start) @ axis)[:3, :3]
         return start @ placing(turns(start).T @ tilt)
 
-    upended = best.placing @ spins(np.pi * np.array(perpendicular(axis)))
+    upended = best.placing @ spins(np.pi * np.array(perpendicular(as_vector(axis))))
     for start in smallest_first(np.array([least(best.placing), least(upended)])):
         near = pair.refined(start[None], pair.points(10_000), 2, 6)[0]
         if degrees(near, start) < 10 and (fit := pair.fit(least(near))).ties(best):

@@ -1,0 +1,50 @@
+"""Rotations as a Python program hands them over: text, matrices, or what has `as_matrix()`."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from viewer.diagnosis.side import Side
+from viewer.notation.kinds import KINDS
+from viewer.notation.meaning import Reading
+from viewer.notation.reader import AmbiguousRotationError, Request, readings
+from viewer.rotation.vectors import Array, finite_array, matrices_of
+
+_ROUNDINGS = 8  # of its own type of float, that a matrix may have gathered
+
+
+def matrix_of(rotation: Any) -> Array:
+    return finite_array(matrices_of(rotation), "the matrix")
+
+
+def both_sides(got: Any, expected: Any, tolerance: float) -> tuple[Side, Side]:
+    """Bare numbers are read so that the two fit. If no readings of them do, we ask."""
+    from viewer.diagnosis.verdict import fitting_readings
+
+    found = _readings(got, tolerance), _readings(expected, 0.0)
+    gots, expecteds = ([Side.of(r, len(each) > 1) for r in each] for each in found)
+    if len(gots) * len(expecteds) == 1:
+        return gots[0], expecteds[0]
+    if fitting := fitting_readings(gots, expecteds):
+        return fitting[0], fitting[1]
+    raise AmbiguousRotationError(max(found, key=len))
+
+
+def _readings(rotation: Any, tolerance: float) -> list[Reading]:
+    if isinstance(rotation, str):
+        found = readings(rotation, Request(lenient=True))
+    else:
+        found = _of_numbers(matrices_of(rotation))
+    return [replace(reading, error=reading.error + tolerance) for reading in found]
+
+
+def _of_numbers(values: Any) -> list[Reading]:
+    numbers = finite_array(values, "the rotation")
+    if numbers.shape not in ((3,), (4,), (3, 3), (3, 4), (4, 4)):
+        raise ValueError(f"a rotation is a matrix, or 3 or 4 numbers, not of shape {numbers.shape}")
+    kind = np.asarray(values).dtype
+    error = _ROUNDINGS * float(np.finfo(kind if kind.kind == "f" else np.float64).eps)
+    rows = KINDS["rows"] if numbers.ndim == 2 else None
+    found = readings(repr(numbers.tolist()), Request(rows, strict=bool(rows), lenient=True))
+    return [replace(reading, error=max(reading.error, error)) for reading in found]
