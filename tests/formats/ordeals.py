@@ -58,3 +58,10 @@ def sound(mesh):
 def run_python(code, *arguments):
     command = [sys.executable, "-c", code, *map(str, arguments)]
     return subprocess.run(command, cwd=ROOT, capture_output=True, text=True, timeout=120)
+
+
+def load_written(path, content):
+    """The mesh in a new file of that text or those bytes."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(content.encode() if isinstance(content, str) else content)
+    return sound(load_mesh(path))

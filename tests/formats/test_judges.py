@@ -12,9 +12,10 @@ from tests.formats.gltf.building import textured
 from tests.formats.judges import Lib3mf, khronos_complaints, prusa_info
 from tests.formats.threemf.building import load, rich
 from tests.shapes import cloud, mesh_of, pyramid
-from viewer.formats.registry import FORMATS
+from viewer.formats.registry import SUFFIXES
 from viewer.rotation import axis_angle_matrix
 
+FORMATS = [suffix[1:] for suffix in SUFFIXES]
 GLTF = ("glb", "gltf")
 Z_UP = ("stl", "3mf")
 # The pyramid in millimetres, after a quarter turn about its up axis through the origin.

@@ -39,10 +39,9 @@ def test_content_tells_the_format(tmp_path, name, renamed):
         (b"<!DOCTYPE html><html>", "HTML page"),
         (gzip.compress(b"solid"), "gzip"),
         (png(), "PNG picture"),
-        (b"Kaydara FBX Binary", "FBX"),
         (b"Dear diary", "none of the formats"),
     ],
-    ids=["empty", "html", "gzip", "png", "fbx", "text"],
+    ids=["empty", "html", "gzip", "png", "text"],
 )
 def test_other_file_is_named_for_what_it_is(tmp_path, data, cause):
     (tmp_path / "model").write_bytes(data)

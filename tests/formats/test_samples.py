@@ -92,3 +92,23 @@ def test_real_draco_file_has_what_its_accessors_declare():
     assert len(mesh.triangles) == corners // 3
     assert not mesh.warnings
     np.testing.assert_allclose(np.linalg.norm(mesh.normals, axis=1), 1, atol=1e-3)
+
+
+@needs_meshes
+def test_public_files_of_the_formats_that_are_only_read():
+    """`shape` is the area over the squared radius of gyration, which no unit or turn changes."""
+    folder = MESHES / "more-formats"
+    for name, expected in expectations(folder).items():
+        if name.endswith(".glb"):
+            continue
+        mesh = load_mesh(folder / name)
+        assert len(mesh.triangles) == expected.get("triangles", len(mesh.triangles)), name
+        if "bounds" in expected:
+            np.testing.assert_allclose(mesh.bounds, expected["bounds"], rtol=0, atol=2e-3)
+            continue
+        corners = mesh.positions[mesh.triangles].astype(float)
+        areas = np.linalg.norm(np.cross(*(corners[:, 1:] - corners[:, :1]).swapaxes(0, 1)), axis=1)
+        corners -= np.average(corners.mean(axis=1), axis=0, weights=areas)
+        spreads = (np.square(corners).sum(axis=(1, 2)) + np.square(corners.sum(1)).sum(1)) / 12
+        shape = areas.sum() / 2 / np.average(spreads, weights=areas)
+        assert shape == pytest.approx(expected["shape"], rel=0.002), name

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 _LONGEST_NAME = 4096
@@ -18,9 +18,16 @@ class FileFinder:
         self._listings: dict[Path, dict[str, str]] = {}
 
     def find(self, name: str, folders: list[Path]) -> Path | None:
+        return self._first(name, _spellings(name), folders)
+
+    def find_below(self, name: str, folders: list[Path]) -> Path | None:
+        """As `find`, but with all of the name's folders, and never from a root of its own."""
+        return self._first(name, [name.replace("\\", "/").lstrip("/")], folders)
+
+    def _first(self, name: str, spellings: Iterable[str], folders: list[Path]) -> Path | None:
         if len(name) > _LONGEST_NAME or "\0" in name:
             return None
-        for spelling in _spellings(name):
+        for spelling in spellings:
             for folder in folders:
                 try:
                     if found := self._find_in(folder, spelling):
@@ -45,6 +52,11 @@ class FileFinder:
             names = sorted(entry.name for entry in folder.iterdir())
             self._listings[folder] = {_folded(name): name for name in names}
         return self._listings[folder]
+
+
+def without_file_scheme(uri: str) -> str:
+    """A local file: URI as a path. One with a host becomes a network path, which isn't followed."""
+    return re.sub(r"(?i)^file:(?://(?=/|\.|[a-z]:))?(?:/(?=[a-z]:))?", "", uri)
 
 
 def _spellings(name: str) -> Iterator[str]:

@@ -7,6 +7,7 @@ MAX_VERTICES = 300_000_000  # after instancing
 MAX_INSTANCES = 10_000_000  # placements of nodes, meshes and components
 MAX_DEPTH = 1_000  # nodes or components inside one another
 MAX_BYTES = 8 << 30  # one file, or all that an archive unpacks to
+MAX_XML_ELEMENTS = 5_000_000  # of a file that is held as a tree
 MAX_TEXTURE_SIDE = 16_384
 MAX_TEXELS = 1 << 30  # all of a model's textures together
 MAX_COORDINATE = 1e30  # leaves float32 room to turn and project the model

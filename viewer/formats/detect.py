@@ -4,7 +4,7 @@ import codecs
 import re
 
 from viewer.files.errors import MeshError
-from viewer.formats.registry import FORMATS, NAMES
+from viewer.formats.registry import FORMATS, NAMES, READ_SUFFIXES
 
 _HEAD_SIZE = 4096
 _WEB_PAGE = r"(?is)\s*(?:<\?xml[^>]*>\s*)?(?:<!--.*?-->\s*)?<(?:!doctype\s+html|html|head|body)\b"
@@ -16,8 +16,6 @@ _OTHER_FILES = {
     b"\x89PNG\r\n": "a PNG picture, not a model",
     b"\xff\xd8\xff": "a JPEG picture, not a model",
     b"%PDF-": "a PDF document, not a model",
-    b"Kaydara FBX": "an FBX model; export it as GLB",
-    b"ISO-10303-21": "a STEP model; export it as STL or 3MF",
     b"\x00\x05\x16\x07": "a macOS resource fork, not the model",
 }
 
@@ -34,8 +32,7 @@ def detect_format(suffix: str, data: bytes) -> str:
     if not text.strip() and len(data) <= _HEAD_SIZE:
         raise MeshError("the file is empty")
     _refuse_other_files(data, text)
-    named = suffix.lower().removeprefix(".")
-    if found := first("signature") or (named in FORMATS and named) or first("hint"):
+    if found := first("signature") or READ_SUFFIXES.get(suffix.lower()) or first("hint"):
         return found
     raise MeshError(f"it is in none of the formats {NAMES}")
 

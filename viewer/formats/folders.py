@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from viewer.files.errors import MeshError
-from viewer.formats.registry import SUFFIXES
+from viewer.formats.registry import READ_SUFFIXES
 
 
 def models_in(paths: Iterable[Path]) -> list[Path]:
@@ -18,12 +18,12 @@ def models_in(paths: Iterable[Path]) -> list[Path]:
         found = [
             entry
             for entry in path.iterdir()
-            if entry.suffix.lower() in SUFFIXES
+            if entry.suffix.lower() in READ_SUFFIXES
             and not entry.name.startswith(".")
             and not entry.is_dir()
         ]
         if not found:
-            raise MeshError(f"{path}: the folder holds no {', '.join(SUFFIXES)} files")
+            raise MeshError(f"{path}: the folder holds no {', '.join(READ_SUFFIXES)} files")
         models += sorted(found, key=lambda path: natural_order(path.name))
     return models
 

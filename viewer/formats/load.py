@@ -67,7 +67,7 @@ def _load(source: Source) -> Mesh:
         uvs=_finite(mesh.uvs),
         unit=mesh.unit or row.unit,
         unit_stated=bool(mesh.unit or row.unit),
-        up=row.up,
+        up=mesh.up if row.declares_up else row.up,
         up_stated=row.defines_up,
         format=name,
         warnings=source.warnings,

@@ -22,7 +22,8 @@ Test = Callable[[bytes, str], object]  # of a file's bytes, and its head as text
 class Package(Protocol):
     """What each format's package in `viewer.formats` offers."""
 
-    def read(self, source: Source) -> Mesh: ...
+    def read(self, source: Source) -> Mesh:
+        """A format that is `read_only` has no more than this."""
 
     def write(self, mesh: Mesh, output: Output) -> None:
         """Save a mesh from any format, and warn of all that this one can't hold."""
@@ -57,6 +58,10 @@ def _text(pattern: str) -> Test:
     return lambda _, text: "\0" not in text and re.match(pattern, text)
 
 
+def _xml(root: str) -> Test:
+    return _text(rf"(?s)(?:\s++|<\?.*?\?>|<!--.*?-->)*+<{root}[\s>]")
+
+
 @dataclass(frozen=True)
 class Format:
     package_name: str
@@ -68,6 +73,9 @@ class Format:
     unit: str | None = None
     declares_unit: bool = False  # each file names its own, and `unit` is that of a new one
     for_printing: bool = False
+    declares_up: bool = False  # each file names its own, which `read` gives
+    read_only: bool = False
+    other_suffixes: tuple[str, ...] = ()
 
     def is_like(self, name: str) -> bool:
         """Whether that is this format, or another wrapping of it."""
@@ -77,6 +85,18 @@ class Format:
     def package(self) -> Package:
         """Its reader and writers, which are imported when first needed."""
         return cast(Package, import_module(f"viewer.formats.{self.package_name}"))
+
+
+def _z_up(package_name: str, signature: Test, unit: str | None = None, *suffixes: str) -> Format:
+    return Format(
+        package_name,
+        signature,
+        up="z",
+        defines_up=True,
+        unit=unit,
+        read_only=True,
+        other_suffixes=suffixes,
+    )
 
 
 # Each is named as its suffix.
@@ -111,6 +131,22 @@ FORMATS = {
         declares_unit=True,
         for_printing=True,
     ),
+    "dae": Format("collada", _xml("COLLADA"), defines_up=True, declares_up=True, read_only=True),
+    "fbx": Format(
+        "fbx",
+        lambda _, text: text.lstrip().startswith(("Kaydara FBX", "; FBX ", "FBXHeaderExtension")),
+        defines_up=True,
+        declares_up=True,
+        read_only=True,
+    ),
+    "urdf": _z_up("urdf", _xml("robot"), "m"),
+    "las": _z_up("las", lambda data, _: data.startswith(b"LASF") and data[104:105] < b"\x80"),
+    "laz": _z_up("las", lambda data, _: data.startswith(b"LASF")),
+    "step": _z_up("cad", _text(r"\s*ISO-10303-21\s*;"), "mm", ".stp"),
+    "iges": _z_up("cad", _text(r".{72}S[ 0]{6}1\s"), "mm", ".igs"),
 }
-SUFFIXES = tuple(f".{name}" for name in FORMATS)
+READ_SUFFIXES = {
+    suffix: name for name, row in FORMATS.items() for suffix in (f".{name}", *row.other_suffixes)
+}
+SUFFIXES = tuple(f".{name}" for name, row in FORMATS.items() if not row.read_only)  # to save as
 NAMES = ", ".join(FORMATS).upper()

@@ -13,7 +13,14 @@ from viewer.files.errors import MeshError
 from viewer.files.output import Output, OutputExistsError
 from viewer.files.warning_log import UNDRAWN, shortened
 from viewer.formats.common.source import Source
-from viewer.formats.registry import FORMATS, SUFFIXES, DeclaresUnit, Format, HasExtras
+from viewer.formats.registry import (
+    FORMATS,
+    READ_SUFFIXES,
+    SUFFIXES,
+    DeclaresUnit,
+    Format,
+    HasExtras,
+)
 from viewer.mesh.mesh import Mesh, blocks
 
 _RIGID_TOLERANCE = 1e-5  # lets a rotation through that was once float32
@@ -23,10 +30,11 @@ _LOOKS_ONLY = {".mtl", ".png", ".jpg", ".jpeg", ".webp", ".bmp", ".tga", ".tif",
 
 def format_named(path: str | os.PathLike[str]) -> str:
     """The format that a file of this name is saved in. Raises `MeshError`."""
-    name = Path(path).suffix.lower().removeprefix(".")
-    if name not in FORMATS:
-        raise _refusal(path, f"the name must end in one of {', '.join(SUFFIXES)}")
-    return name
+    suffix = Path(path).suffix.lower()
+    if suffix not in SUFFIXES:
+        why = f"{suffix} files are only read, so " if suffix in READ_SUFFIXES else ""
+        raise _refusal(path, f"{why}the name must end in one of {', '.join(SUFFIXES)}")
+    return suffix[1:]
 
 
 def save_mesh(

@@ -7,6 +7,7 @@ import numpy as np
 
 from viewer.notation.numbers import format_fixed
 from viewer.render import palette
+from viewer.render.frames import sketch_frames
 from viewer.render.marks import sketch_aim, sketch_measure
 from viewer.render.sketch import Pen, Sketch, arc
 from viewer.render.trail import sketch_trail
@@ -37,6 +38,8 @@ def sketch_guides(scene: Scene, size: Size) -> Sketch:
             _arc_to_ghost(sketch, scene.drawn_pose.turn, scene.ghost)
     if "ground" in scene.overlays and scene.camera.orthographic:
         _ground_edge(sketch, scene)
+    if "frames" in scene.overlays:
+        sketch_frames(sketch, scene, size)
     sketch_measure(sketch, scene)
     if scene.aim:
         sketch_aim(sketch, scene)

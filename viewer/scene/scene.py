@@ -39,6 +39,7 @@ OVERLAYS = (
     "ground",  # the grid at a round spacing in the model's unit, and seen edge-on too
     "size",  # as posed
     "verdict",  # the split view says in words whether its halves agree
+    "frames",  # the axes of a robot's links
     "translation",  # the readout's 4×4 turns about the pivot
     "trail",  # where the nose has just been, on a track
 )

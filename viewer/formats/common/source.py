@@ -7,7 +7,7 @@ from viewer.files.disk import Stamp, cause_of, is_inside, read_file
 from viewer.files.errors import MeshError
 from viewer.files.finder import FileFinder
 from viewer.files.limits import check_texture
-from viewer.files.warning_log import WarningLog
+from viewer.files.warning_log import UNDRAWN, WarningLog
 from viewer.mesh.material import Original, Texture
 from viewer.pictures.textures import decode_picture, portable_suffix
 
@@ -15,11 +15,14 @@ from viewer.pictures.textures import decode_picture, portable_suffix
 class Source(WarningLog):
     """A model file, read whole. It isn't mapped, since a watched file may shrink under us."""
 
-    def __init__(self, path: Path, progress: Callable[[float], None] | None = None) -> None:
+    def __init__(
+        self, path: Path, progress: Callable[[float], None] | None = None, data: bytes | None = None
+    ) -> None:
+        """`data` stands in for the file's content, where a library has converted that."""
         super().__init__()
         self.path = path
         self.stamps: dict[Path, Stamp] = {}
-        self.data = self.read(path)
+        self.data = self.read(path) if data is None else data
         self._on_progress = progress
         self._share = 0.0
         self._finder = FileFinder()
@@ -45,6 +48,19 @@ class Source(WarningLog):
         """A regular file's content. Raises `MeshError` or `OSError`."""
         data, self.stamps[path] = read_file(path)
         return data
+
+    def part(self, path: Path) -> "Source":
+        """Another model, that this one is built from. `take_in` follows once it is read."""
+        part = Source(path, lambda _: self.progress(self._share))
+        part._texels, part._textures = self._texels, self._textures
+        self.stamps.update(part.stamps)
+        return part
+
+    def take_in(self, part: "Source") -> None:
+        self.stamps.update(part.stamps)
+        self._texels = part._texels
+        for warning in part.warnings:
+            self.warn(warning if warning.startswith(UNDRAWN) else f"{part.path.name}: {warning}")
 
     def texture(self, name: str, beside: Path | None = None) -> Texture | None:
         """The picture that `find` finds, or None and a warning."""

@@ -7,12 +7,12 @@ from zipfile import ZipInfo
 import numpy as np
 
 from viewer.files.errors import MeshError
+from viewer.files.xml_stream import XmlStream
 from viewer.formats.common.hierarchy import IN_PLACE, Matrices
 from viewer.formats.threemf import names
 from viewer.formats.threemf.archive import Archive
 from viewer.formats.threemf.elements import Document, Element, parse
 from viewer.formats.threemf.long_lists import parse_number
-from viewer.formats.threemf.stream import XmlStream
 
 _SUPPORTED = {names.CORE, names.MATERIALS, names.PRODUCTION, names.TRIANGLE_SETS}
 _OTHER_PART = f"{names.PRODUCTION} path"

@@ -10,9 +10,9 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
 from viewer.files.errors import MeshError
+from viewer.files.xml_stream import XmlStream
 from viewer.formats.threemf.archive import Archive
 from viewer.formats.threemf.long_lists import parse_color, parse_index
-from viewer.formats.threemf.stream import XmlStream
 from viewer.mesh.material import Material
 
 _PRUSA_OBJECTS, _PRUSA_PRINT = "Metadata/Slic3r_PE_model.config", "Metadata/Slic3r_PE.config"

@@ -6,8 +6,8 @@ from collections import deque
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from viewer.files.xml_stream import XmlStream
 from viewer.formats.threemf.elements import Element
-from viewer.formats.threemf.stream import XmlStream
 
 
 class Edit(NamedTuple):

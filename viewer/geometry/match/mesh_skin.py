@@ -18,7 +18,7 @@ class MeshSkin(Skin):
 
     def __init__(self, mesh: Mesh) -> None:
         rng, scale = np.random.default_rng(0), size(mesh)
-        faces = np.concatenate([area_vectors(c / scale) for c in mesh.corner_blocks()])
+        faces = np.concatenate([area_vectors(c / scale) for c in mesh.corner_blocks()], dtype=float)
         areas = lengths(faces)
         self._triangles, self._normals = mesh.triangles, units(faces)
         self._vertices = (mesh.positions - mesh.center) / scale

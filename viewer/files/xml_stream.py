@@ -1,4 +1,4 @@
-"""An XML part, whatever its encoding, as blocks of UTF-8 that begin with a tag."""
+"""XML, whatever its encoding, as blocks of UTF-8 that begin with a tag."""
 
 import codecs
 import itertools
@@ -19,7 +19,7 @@ _UTF16_STARTS = {
 class XmlStream:
     def __init__(self, blocks: Iterator[bytes]) -> None:
         head = next(blocks, b"")
-        self.encoding = _encoding(head)
+        self.encoding = declared_encoding(head)
         self._blocks = itertools.chain([head], blocks)
 
     def __iter__(self) -> Iterator[bytes]:
@@ -41,7 +41,7 @@ class XmlStream:
         return (text.encode() for text in codecs.iterdecode(self._blocks, self.encoding, "replace"))
 
 
-def _encoding(head: bytes) -> str:
+def declared_encoding(head: bytes) -> str:
     if head[:2] in _UTF16_STARTS:
         return _UTF16_STARTS[head[:2]]
     declared = _DECLARED.match(head)

@@ -1,0 +1,1 @@
+"""What Collada and FBX share: Assimp reads both."""

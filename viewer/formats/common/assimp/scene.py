@@ -1,0 +1,99 @@
+"""The scene that Assimp reads from a file, as one mesh in the file's own axes and unit."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from viewer.files.errors import MeshError
+from viewer.formats.common.assembly import Piece, assemble
+from viewer.formats.common.assimp.materials import FindTexture, Look, look_of
+from viewer.formats.common.child import Allowance, Call, run_in_child
+from viewer.formats.common.colors import is_black, to_colors
+from viewer.formats.common.hierarchy import Hierarchy, Links, Matrices
+from viewer.formats.common.source import Source
+from viewer.geometry.weld import weld
+from viewer.mesh.mesh import Mesh
+
+MAX_BYTES = 2 << 30
+# Allowances: a fixed one, and one for each byte of the file, which may be compressed.
+_SECONDS, _SECONDS_EACH = 20.0, 2e-6
+_BYTES, _BYTES_EACH = 512 << 20, 200
+
+
+def check_size(data: bytes) -> None:
+    if len(data) > MAX_BYTES:
+        raise MeshError(f"the file takes {len(data):,} bytes; the limit is {MAX_BYTES >> 30} GiB")
+
+
+def read_scene(
+    source: Source, data: bytes, suffix: str, root: NDArray[np.float64], find: FindTexture
+) -> Mesh:
+    """`root` is a 3×3 in place of Assimp's own, which would change the unit and the up axis."""
+    problem = "the file is damaged, or of a kind that can't be read"
+    (scene,) = run_in_child(
+        "viewer.formats.common.assimp.worker:read",
+        [Call((data, suffix, problem), problem)],
+        Allowance(_SECONDS + _SECONDS_EACH * len(data), _BYTES + _BYTES_EACH * len(data)),
+        lambda: source.progress(0.2),
+    )
+    looks: dict[int, Look] = {}
+    pieces = []
+    for number, matrices in _placements(scene["nodes"], root):
+        arrays = scene["meshes"][number]
+        if arrays["triangles"]:
+            if (index := arrays["material"]) not in looks:
+                looks[index] = look_of(scene["materials"][index], find, source.warn)
+            pieces.append(_piece(arrays, looks[index], source)._replace(matrices=matrices))
+            source.progress(0.5 + 0.3 * len(pieces) / len(scene["meshes"]))
+    return assemble(pieces, lambda share: source.progress(0.8 + 0.2 * share))
+
+
+def _placements(nodes: list[Any], root: NDArray[np.float64]) -> Iterator[tuple[int, Matrices]]:
+    """Each mesh that is placed, with its matrices. A node is a number, and a mesh a 1-tuple."""
+    if not nodes:
+        return
+    local = np.array([matrix for matrix, _, _ in nodes], np.float64)
+    local[0] = np.eye(4)
+    local[0, :3, :3] = root
+
+    def links_of(node: int | tuple[int]) -> Links[int | tuple[int]]:
+        if isinstance(node, tuple):
+            return []
+        _, children, meshes = nodes[node]
+        return [(child, local[node][None]) for child in (*children, *zip(meshes))]
+
+    for node, matrices in Hierarchy[int | tuple[int]](0, links_of).placements():
+        if isinstance(node, tuple):
+            yield node[0], matrices
+
+
+def _piece(arrays: dict[str, Any], look: Look, source: Source) -> Piece:
+    count = len(arrays["positions"]) // 12
+    corners = np.frombuffer(arrays["triangles"], np.uint32)
+    if corners.max() >= count:
+        raise MeshError("a face names a vertex that the file doesn't have")
+    stored = {name: arrays[name] for name in ("positions", "normals", "colors")}
+    if arrays["uvs"]:
+        stored["uvs"] = arrays["uvs"][look.channel if look.channel < len(arrays["uvs"]) else 0]
+    columns = {
+        name: np.frombuffer(data, np.float32).reshape(count, -1)
+        for name, data in stored.items()
+        if data
+    }
+    kept, index = weld(np.hstack([*columns.values()]))  # Assimp gives each corner its own vertex
+    columns = {name: values[kept] for name, values in columns.items()}
+    mesh = Mesh(columns["positions"], index[corners].reshape(-1, 3), normals=columns.get("normals"))
+
+    if "uvs" in columns:
+        mesh = replace(mesh, uvs=look.mapped(columns["uvs"]))
+    if look.textured and "uvs" in columns:
+        return Piece(mesh, look.textured)
+    if look.textured:
+        source.warn("a texture is not drawn where the mesh has no texture coordinates")
+    colors = to_colors(columns["colors"]) if "colors" in columns else None
+    if colors is None or is_black(colors) or (colors[:, :3] == 255).all():  # never painted
+        return Piece(mesh, look.plain)
+    return Piece(replace(mesh, colors=colors), look.under_colors)

@@ -1,0 +1,35 @@
+"""The numbers in a URDF's attributes."""
+
+import math
+from xml.etree.ElementTree import Element
+
+import numpy as np
+from numpy.typing import NDArray
+
+from viewer.files.errors import MeshError
+from viewer.rotation.euler import euler_matrix
+
+XACRO = "it is Xacro, which must be expanded first: xacro robot.urdf.xacro -o robot.urdf"
+
+
+def numbers(element: Element, name: str, count: int, default: str = "") -> NDArray[np.float64]:
+    text = element.get(name, "").strip() or default
+    if "${" in text or "$(" in text:
+        raise MeshError(XACRO)
+    try:  # a comma may follow a number, but one within it could mean either thing
+        values = [float(word.removesuffix(",")) for word in text.replace("−", "-").split()]
+    except ValueError:
+        values = []
+    if len(values) != count or not all(map(math.isfinite, values)):
+        wanted = "a number" if count == 1 else f"{count} numbers"
+        raise MeshError(f'<{element.tag} {name}="{text}"> needs {wanted}')
+    return np.array(values)
+
+
+def origin(owner: Element) -> NDArray[np.float64]:
+    """As a 4×4. Roll, pitch and yaw turn about the fixed x, y and z, in that order."""
+    matrix = np.eye(4)
+    if (element := owner.find("origin")) is not None:
+        matrix[:3, :3] = euler_matrix("xyz", numbers(element, "rpy", 3, "0 0 0"))[:3, :3]
+        matrix[:3, 3] = numbers(element, "xyz", 3, "0 0 0")
+    return matrix
