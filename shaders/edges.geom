@@ -26,6 +26,11 @@ void main() {
 #ifdef TEXTURE
         vertex.uv = corners[i].uv;
 #endif
+#ifdef MAPPED
+        vertex.place = corners[i].place;
+        vertex.tangent = corners[i].tangent;
+        vertex.uvs = corners[i].uvs;
+#endif
         EmitVertex();
     }
 }

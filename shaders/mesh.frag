@@ -1,8 +1,14 @@
-// Studio lights that move with the camera. Both sides of a face are lit.
+// Shades the model, with lights that move with the camera. Both sides of a face are lit.
 #include "srgb.glsl"
 
 #if defined(POINTS) && defined(FLAT)
 #error a point has no face to shade flat
+#endif
+#if defined(MAPPED) && (defined(POINTS) || !defined(STUDIO))
+#error only faces in the studio have maps
+#endif
+#if defined(BOXES) && defined(STUDIO)
+#error a box is not lit
 #endif
 
 uniform mat3 u_camera_axes;
@@ -56,6 +62,10 @@ vec3 lit(vec3 color, vec3 normal) {
     return color * light + 0.09 * glint + 0.03 * rim * rim * rim;
 }
 
+#ifdef STUDIO
+#include "studio.glsl"
+#endif
+
 #ifdef BOXES
 void main() {  // only their depth is wanted
     pixel = vec4(0.0);
@@ -76,7 +86,11 @@ void main() {
 #ifndef BLEND
     color.a = 1.0;
 #endif
+#ifdef STUDIO
+    vec3 shown = inStudio(color, normal);
+#else
     vec3 shown = toSrgb(lit(color.rgb, normal));
+#endif
 #ifdef EDGES
     vec3 pixels = barycentric / max(fwidth(barycentric), 1e-9);
     float edge = clamp(0.5 + 0.5 * u_line_width - min(pixels.x, min(pixels.y, pixels.z)), 0.0, 1.0);

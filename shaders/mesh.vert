@@ -61,6 +61,8 @@ in vec3 in_position;
 in vec3 in_normal;
 in vec4 in_color;
 in vec2 in_uv;
+in vec2 in_second_uv;
+in vec4 in_tangent;
 
 out Vertex {
 #include "vertex.glsl"
@@ -80,6 +82,11 @@ void main() {
 #endif
 #ifdef TEXTURE
     vertex.uv = in_uv;
+#endif
+#ifdef MAPPED
+    vertex.place = position;
+    vertex.tangent = vec4(turn * in_tangent.xyz, in_tangent.w);
+    vertex.uvs = vec4(in_uv, in_second_uv);
 #endif
 #ifdef POINTS
     gl_PointSize = u_point_size;

@@ -10,3 +10,8 @@
 #ifdef TEXTURE
     vec2 uv;
 #endif
+#ifdef MAPPED
+    vec3 place;
+    vec4 tangent;
+    vec4 uvs;  // both sets
+#endif

@@ -31,10 +31,11 @@ from viewer.rotation.turn import Turn
 from viewer.rotation.vectors import Array, Vector, Z, finite_numbers
 from viewer.rotation.vectors import unit as unit_vector
 from viewer.scene.camera import VIEWS, Camera
+from viewer.scene.framing import framed
 from viewer.scene.model import Model
 from viewer.scene.pose import LookAt
 from viewer.scene.save_plan import SaveOptions, plan_save
-from viewer.scene.scene import BACKGROUND, MODES, Scene, fitting_scale
+from viewer.scene.scene import BACKGROUND, LIGHTINGS, MODES, Scene, fitting_scale
 
 if TYPE_CHECKING:
     import moderngl
@@ -78,6 +79,7 @@ def render_image(
     show: str | Iterable[str] = (),
     pivot: str | ArrayLike = "center",
     up: str | ArrayLike | None = None,
+    lighting: str = "plain",
 ) -> Picture:
     """Draw `mesh`, turned by a 3×3 or 4×4, as a (height, width, RGBA) array of bytes."""
     from viewer.render.headless import headless_context
@@ -87,7 +89,8 @@ def render_image(
         raise ValueError(f"samples must be a whole number from 0 to 64, not {samples!r}")
     if not isinstance(background, str | None):
         raise ValueError('the background is text, such as "white", "1e2530" or "transparent"')
-    for name, value, choices in (("view", view, VIEWS), ("mode", mode, MODES)):
+    named = ("view", view, VIEWS), ("mode", mode, MODES), ("lighting", lighting, LIGHTINGS)
+    for name, value, choices in named:
         if value not in choices:
             raise ValueError(f"there is no {name} {value!r}: choose from {', '.join(choices)}")
     model = _model(mesh, pivot)
@@ -96,13 +99,14 @@ def render_image(
         _pose(rotation),
         Camera(_up(up) or model.default_up, *VIEWS[view]),
         mode=mode,
+        lighting=lighting,
         overlays=frozenset(parse_overlays(show if isinstance(show, str) else ",".join(show or ()))),
         background=BACKGROUND if background is None else parse_color(background),
         samples=int(samples),
         scale=fitting_scale(size),
     )
     with _drawing, headless_context() as ctx:
-        return _renderer(ctx).picture(scene, size)
+        return _renderer(ctx).picture(framed(scene, size), size)
 
 
 def compare_images(

@@ -27,7 +27,7 @@ from viewer.rotation.vectors import Vector, unit
 from viewer.scene.camera import MAX_ZOOM, MIN_ZOOM, VIEWS, Size
 from viewer.scene.motion import INPUT, Logs
 from viewer.scene.pose_flags import POSE_FLAGS
-from viewer.scene.scene import BACKGROUND, MODES, OVERLAYS
+from viewer.scene.scene import BACKGROUND, LIGHTINGS, MODES, OVERLAYS
 from viewer.scene.user_shader import UserShader
 
 # A value that argparse would take for a flag: -30, -1,0,0, -y, -inf, -pi/2, -sqrt(2), ---.
@@ -114,12 +114,12 @@ class Parser(argparse.ArgumentParser):
         add = self.add_argument_group("view").add_argument
         add("--mode", choices=MODES, help="where the matrix is built")
         add("--shader", type=_shader, metavar="FILE", help="your axisAngleMatrix or alignMatrix")
+        add("--lighting", choices=LIGHTINGS, help="default: studio in the window, else plain")
         add("--view", choices=list(VIEWS), default="iso", help="where the camera stands")
         add("--orbit", type=_checked(_orbit), metavar="AZ,EL", help="or its angles, in degrees")
         add(
             "--zoom",
             type=between(MIN_ZOOM, MAX_ZOOM),
-            default=1.0,
             metavar="FACTOR",
             help="1 frames the model",
         )

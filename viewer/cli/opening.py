@@ -7,11 +7,12 @@ from pathlib import Path
 
 from viewer.cli.console import tell, warn
 from viewer.formats.load import load_mesh
-from viewer.formats.registry import SUFFIXES
+from viewer.formats.registry import READ_SUFFIXES
 from viewer.mesh.mesh import Mesh
 from viewer.resources import model_path
 from viewer.rotation.vectors import Y
 from viewer.scene.camera import VIEWS, Camera
+from viewer.scene.framing import framed
 from viewer.scene.measuring import Measure
 from viewer.scene.model import Model
 from viewer.scene.motion import paired_moments
@@ -28,7 +29,7 @@ def open_mesh(path: Path) -> Mesh:
 
 def take_logs(args: Namespace, paths: list[Path]) -> list[Path]:
     """A log among the files stands for --track, and a second for --against. Gives the others."""
-    doubtful = [path for path in paths if path.suffix.lower() not in SUFFIXES]
+    doubtful = [path for path in paths if path.suffix.lower() not in READ_SUFFIXES]
     if not doubtful:
         return paths
     from viewer.tracks.detect import is_log
@@ -115,9 +116,10 @@ def build_scene(args: Namespace, mesh: Mesh) -> Scene:
     scene = Scene(
         model,
         got.pose,
-        Camera(up, azimuth, elevation, args.zoom, args.focus, args.orthographic),
+        Camera(up, azimuth, elevation, args.zoom or 1.0, args.focus, args.orthographic),
         mode=args.mode or ("shader" if args.shader else "cpu"),
         shader=args.shader,
+        lighting=args.lighting or "plain",
         overlays=frozenset(args.show),
         background=args.background,
         samples=args.samples,
@@ -131,4 +133,7 @@ def build_scene(args: Namespace, mesh: Mesh) -> Scene:
         expected_motion=expected.motion if expected else None,
     ).at(expected.moment if expected and not got.motion else got.moment)
     warn(args.shader.warnings(scene.pose, scene.mode) if args.shader else [])
-    return scene
+    keeps_zoom = (
+        args.zoom or scene.motion or getattr(args, "turntable", None)
+    )  # these need the whole sphere
+    return scene if keeps_zoom else framed(scene, args.size)

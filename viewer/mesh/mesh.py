@@ -50,6 +50,8 @@ class Mesh:
     normals: NDArray[np.float32] | None = None  # (n, 3), the file's; zero where it has none
     colors: NDArray[np.uint8] | None = None  # (n, 4), sRGB, and alpha
     uvs: NDArray[np.float32] | None = None  # (n, 2), with (0, 0) at the texture's top left
+    second_uvs: NDArray[np.float32] | None = None  # for the maps that name them
+    tangents: NDArray[np.float32] | None = None  # (n, 4), with glTF's sign; zero where it has none
     parts: tuple[Part, ...] = ()  # in order, covering all triangles; empty for no materials
     unit: str | None = None  # one of `UNITS`; None if neither the file nor the user has said
     unit_stated: bool = False  # by the file or its format

@@ -8,15 +8,22 @@ from numpy.typing import NDArray
 
 from viewer.geometry.clusters import Clusters
 from viewer.geometry.surface import Surface
-from viewer.mesh.material import Texture
-from viewer.mesh.mesh import Part
+from viewer.mesh.material import Texture, is_glass
+from viewer.mesh.mesh import Mesh, Part
 from viewer.render.occlusion import Occlusion
 
 _SRGB8_ALPHA8 = 0x8C43  # the GPU then filters in linear light
+_RGBA8 = 0x8058
+
+
+def uv_scale(texture: Texture) -> tuple[float, ...]:
+    """A mirrored texture is uploaded beside its reflection."""
+    return tuple(0.5 if wrap == "mirror" else 1 for wrap in texture.wrap)
 
 
 class GpuMesh:
-    def __init__(self, ctx: moderngl.Context, surface: Surface) -> None:
+    def __init__(self, ctx: moderngl.Context, surface: Surface, mesh: Mesh | None = None) -> None:
+        """Only with its `mesh` does it have tangents and second texture coordinates."""
         self.ctx = ctx
         self.scale, self.parts = surface.scale, surface.parts
         self.point_count = len(surface.points)
@@ -41,15 +48,15 @@ class GpuMesh:
             if len(indices)
         }
         self._arrays: dict[tuple[moderngl.Program, int | None], moderngl.VertexArray] = {}
-        self._textures: dict[Texture, moderngl.Texture] = {}
+        self._textures: dict[tuple[Texture, bool], moderngl.Texture] = {}
+        self._unsent = _map_attributes(mesh, surface) if mesh else {}
+        self.has_second_uvs = "in_second_uv" in self._unsent
         self.occlusion: dict[Part, Occlusion] = {}
-        self.centers = {
-            part: surface.positions[
-                surface.triangles[part.start : part.stop : 1 + (part.stop - part.start) // 256]
-            ].mean(axis=(0, 1))
-            for part in self.parts
-            if part.translucent and part.stop > part.start
-        }
+        # Each kind has the centres that it is sorted by. Plain lighting knows no finishes.
+        self.translucent = _centers(surface, _joined([p for p in self.parts if p.translucent]))
+        self.see_through = _centers(
+            surface, [part for part in self.parts if part.translucent or is_glass(part.material)]
+        )
 
     def draw_part(
         self, program: moderngl.Program, part: Part, start: int = 0, stop: int | None = None
@@ -76,10 +83,10 @@ class GpuMesh:
         recorded.release()
         return positions
 
-    def use_texture(self, texture: Texture) -> None:
-        if texture not in self._textures:
-            self._textures[texture] = self._upload_texture(texture)
-        self._textures[texture].use(0)
+    def use_texture(self, texture: Texture, unit: int = 0, srgb: bool = True) -> None:
+        if (texture, srgb) not in self._textures:
+            self._textures[texture, srgb] = self._upload_texture(texture, srgb)
+        self._textures[texture, srgb].use(unit)
 
     def release(self) -> None:
         buffers = [*(buffer for buffer, _, _ in self._attributes), *self._indices.values()]
@@ -92,12 +99,15 @@ class GpuMesh:
 
     def _array(self, program: moderngl.Program, mode: int | None) -> moderngl.VertexArray:
         if (program, mode) not in self._arrays:
+            for name in [name for name in self._unsent if program.get(name, None)]:
+                values = self._unsent.pop(name)
+                self._attributes.append((self._buffer(values), f"{values.shape[1]}f", name))
             used = [attribute for attribute in self._attributes if program.get(attribute[2], None)]
             indices = None if mode is None else self._indices[mode]
             self._arrays[program, mode] = self.ctx.vertex_array(program, used, indices)
         return self._arrays[program, mode]
 
-    def _upload_texture(self, texture: Texture) -> moderngl.Texture:
+    def _upload_texture(self, texture: Texture, srgb: bool) -> moderngl.Texture:
         pixels = texture.pixels
         # moderngl has no mirrored wrap. The picture beside its reflection, repeated, is the same.
         for axis, wrap in zip((1, 0), texture.wrap, strict=True):
@@ -105,9 +115,47 @@ class GpuMesh:
                 pixels = np.concatenate([pixels, np.flip(pixels, axis)], axis)
         step = -(-max(pixels.shape) // self.ctx.info["GL_MAX_TEXTURE_SIZE"])
         pixels = np.ascontiguousarray(pixels[::step, ::step])
-        uploaded = self.ctx.texture(pixels.shape[1::-1], 4, pixels, internal_format=_SRGB8_ALPHA8)
+        kind = _SRGB8_ALPHA8 if srgb else _RGBA8
+        uploaded = self.ctx.texture(pixels.shape[1::-1], 4, pixels, internal_format=kind)
         uploaded.build_mipmaps()
         magnify = moderngl.LINEAR if texture.smooth else moderngl.NEAREST
         uploaded.filter = moderngl.LINEAR_MIPMAP_LINEAR, magnify
         uploaded.repeat_x, uploaded.repeat_y = (wrap != "clamp" for wrap in texture.wrap)
         return uploaded
+
+
+def _centers(surface: Surface, parts: list[Part]) -> dict[Part, NDArray[np.float32]]:
+    return {
+        part: surface.positions[
+            surface.triangles[part.start : part.stop : 1 + (part.stop - part.start) // 256]
+        ].mean(axis=(0, 1))
+        for part in parts
+        if part.stop > part.start
+    }
+
+
+def _joined(parts: list[Part]) -> list[Part]:
+    """Neighbours that differ only in their finish, as one."""
+
+    def look(part: Part) -> object:
+        material = part.material
+        return vars(material) | {"finish": None} if material and material.finish else material
+
+    joined: list[Part] = []
+    for part in parts:
+        if joined and joined[-1].stop == part.start and look(joined[-1]) == look(part):
+            joined[-1] = Part(joined[-1].start, part.stop, part.material)
+        else:
+            joined.append(part)
+    return joined
+
+
+def _map_attributes(mesh: Mesh, surface: Surface) -> dict[str, NDArray[np.float32]]:
+    """What only maps need, for the surface's vertices: those copied at creases too."""
+    named = {"in_tangent": mesh.tangents, "in_second_uv": mesh.second_uvs}
+    present = {name: values for name, values in named.items() if values is not None}
+    if not present or len(surface.positions) == len(mesh.positions):
+        return present
+    originals = np.zeros(len(surface.positions), np.uint32)
+    originals[surface.triangles] = mesh.triangles
+    return {name: values[originals] for name, values in present.items()}

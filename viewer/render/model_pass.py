@@ -11,7 +11,7 @@ from viewer.mesh.material import Material
 from viewer.mesh.mesh import Part, blocks
 from viewer.mesh.sides import plain_material
 from viewer.pictures.srgb import srgb_to_linear
-from viewer.render.gpu_mesh import GpuMesh
+from viewer.render.gpu_mesh import GpuMesh, uv_scale
 from viewer.render.programs import Programs, set_uniforms
 from viewer.render.target import Target
 from viewer.rotation.vectors import Array, Z, unit
@@ -45,34 +45,13 @@ class ModelPass:
         self._uniforms["placement"] = (*offset, gpu.scale / scene.model.radius)
 
     def draw_opaque(self, target: Target, view_projection: Array) -> None:
-        scene = self._scene
-        veil = _VEIL if "construction" in scene.overlays else 0.0
-        spacing = 1.2 / math.sqrt(self._gpu.point_count + 1) / scene.camera.pixel_size(target.size)
-        self._uniforms.update(
-            view_projection=view_projection,
-            camera_axes=scene.camera.axes,
-            veil=(*(channel / 255 for channel in scene.background[:3]), veil),
-            line_width=scene.scale,
-            point_size=min(max(2 * spacing, 2 * scene.scale), 10 * scene.scale),
-        )
-        for part in self._gpu.parts:
-            if occlusion := self._gpu.occlusion.get(part):
-                draw = partial(self._draw_sides, self._part_program(part), part)
-                boxes = self._programs.get("mesh", *self._defines, "BOXES")
-                set_uniforms(boxes, **self._uniforms)
-                occlusion.draw(draw, boxes, target, self._towards_viewer)
-            elif part not in self._gpu.centers and part.stop > part.start:
-                self._draw_sides(self._part_program(part), part)
-        if self._gpu.point_count:
-            self._gpu.draw_points(self._program(self._plain_material(), ["POINTS"]))
+        self._aim(target, view_projection)
+        self._draw_solid([part for part in self._gpu.parts if not part.translucent], target)
+        self._draw_points()
 
-    def draw_translucent(self) -> None:
-        """Far parts first, and each part's far side before its near side."""
-        centers = self._gpu.centers
-        for part in sorted(centers, key=lambda part: float(centers[part] @ self._towards_viewer)):
-            program = self._part_program(part)
-            for culled in ("front", "back") if _is_two_sided(part) else ("back",):
-                self._draw_culled(culled, program, part)
+    def draw_translucent(self, target: Target) -> None:
+        for part in self._far_to_near(self._gpu.translucent):
+            self._draw_layers(part)
 
     def vertex_error(self, limit: int | None = None) -> float:
         """The worst distance, in radii, of a vertex on the GPU from its place in float64.
@@ -91,6 +70,41 @@ class ModelPass:
             distance = math.sqrt(np.einsum("ij,ij->i", gaps, gaps).max())
             worst = max(worst, distance if math.isfinite(distance) else math.inf)
         return worst
+
+    def _aim(self, target: Target, view_projection: Array) -> None:
+        scene = self._scene
+        veil = _VEIL if "construction" in scene.overlays else 0.0
+        spacing = 1.2 / math.sqrt(self._gpu.point_count + 1) / scene.camera.pixel_size(target.size)
+        self._uniforms.update(
+            view_projection=view_projection,
+            camera_axes=scene.camera.axes,
+            veil=(*(channel / 255 for channel in scene.background[:3]), veil),
+            line_width=scene.scale,
+            point_size=min(max(2 * spacing, 2 * scene.scale), 10 * scene.scale),
+        )
+
+    def _draw_solid(self, parts: list[Part], target: Target) -> None:
+        for part in parts:
+            if occlusion := self._gpu.occlusion.get(part):
+                draw = partial(self._draw_sides, self._part_program(part), part)
+                boxes = self._programs.get("mesh", *self._defines, "BOXES")
+                set_uniforms(boxes, **self._uniforms)
+                occlusion.draw(draw, boxes, target, self._towards_viewer)
+            elif part.stop > part.start:
+                self._draw_sides(self._part_program(part), part)
+
+    def _draw_points(self) -> None:
+        if self._gpu.point_count:
+            self._gpu.draw_points(self._program(self._plain_material(), ["POINTS"]))
+
+    def _far_to_near(self, centers: dict[Part, Any]) -> list[Part]:
+        return sorted(centers, key=lambda part: float(centers[part] @ self._towards_viewer))
+
+    def _draw_layers(self, part: Part) -> None:
+        """Its far side before its near side."""
+        program = self._part_program(part)
+        for culled in ("front", "back") if _is_two_sided(part) else ("back",):
+            self._draw_culled(culled, program, part)
 
     def _draw_sides(self, program: moderngl.Program, part: Part, *span: int) -> None:
         if _is_two_sided(part):
@@ -125,7 +139,7 @@ class ModelPass:
         if material.texture and self._gpu.has_uvs:
             defines.append("TEXTURE")
             self._gpu.use_texture(material.texture)
-            uniforms["uv_scale"] = tuple(0.5 if w == "mirror" else 1 for w in material.texture.wrap)
+            uniforms["uv_scale"] = uv_scale(material.texture)
         program = self._programs.get("mesh", *self._defines, *defines)
         set_uniforms(program, **self._uniforms, **uniforms)
         return program

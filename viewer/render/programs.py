@@ -13,8 +13,15 @@ from viewer.scene.user_shader import REPLACEABLE, UserShader
 
 
 def shader_source(name: str, defines: Iterable[str] = ()) -> str:
-    lines = ["#version 330 core", *(f"#define {define}" for define in sorted(defines))]
-    return "\n".join([*lines, _with_includes(name)])
+    """A define of the form NAME=value sets the shader's constant of that name instead."""
+    lines, text = ["#version 330 core"], _with_includes(name)
+    for define in sorted(defines):
+        constant, _, value = define.partition("=")
+        if value:
+            text = re.sub(rf"^(const \w+ {constant} = )\w+", rf"\g<1>{value}", text, flags=re.M)
+        else:
+            lines.append(f"#define {define}")
+    return "\n".join([*lines, text])
 
 
 def _with_includes(name: str) -> str:
@@ -80,6 +87,10 @@ def set_uniforms(program: moderngl.Program, **values: Any) -> None:
         if not isinstance(uniform, moderngl.Uniform):
             continue
         if isinstance(value, np.ndarray):
-            uniform.write(value.astype(np.float32).tobytes(order="F"))  # GLSL fills columns first
+            numbers = value if value.dtype == np.int32 else value.astype(np.float32)
+            # GLSL fills columns first, and a compiler may cut an array after the last one used.
+            uniform.write(
+                numbers.tobytes(order="F")[: 4 * uniform.array_length * uniform.dimension]
+            )
         else:
             uniform.value = value

@@ -23,6 +23,7 @@ from viewer.scene.scene import Scene
 if TYPE_CHECKING:
     from viewer.render.canvas import Canvas
     from viewer.render.sketch import Label
+    from viewer.render.studio.studio_pass import Studio
 
 MAX_VERTEX_ERROR = 5e-6  # in radii: some forty times float32's rounding
 
@@ -42,12 +43,12 @@ class Renderer:
         self.programs = Programs(ctx)
         self._uploaded: tuple[Mesh, GpuMesh] | None = None
         self._uploaded_twin: tuple[Mesh, GpuMesh] | None = None
-        self._targets: dict[tuple[str, Size, int], Target] = {}
+        self._targets: dict[tuple[str, Size, int, str], Target] = {}
 
     def upload(self, mesh: Mesh, surface: Surface | None = None) -> GpuMesh:
         """Make `mesh` the one on the GPU, unless it already is."""
         if self._uploaded is None or self._uploaded[0] is not mesh:
-            gpu = GpuMesh(self.ctx, surface or prepare_surface(mesh))
+            gpu = GpuMesh(self.ctx, surface or prepare_surface(mesh), mesh)
             if self._uploaded:
                 self._uploaded[1].release()
             self._uploaded = mesh, gpu
@@ -68,7 +69,7 @@ class Renderer:
         gpu = stand_in or self.upload(scene.model.mesh)
         if scene.mode == "split":
             return self._draw_split(scene, size, gpu)
-        target = self._target("whole", size, scene.samples)
+        target = self._target("whole", size, scene.samples, scene.lighting)
         labels = self._draw_view(target, scene, gpu, scene.mode)
         if _is_annotated(scene):
             with self._canvas.frame(target.resolved, size, scene.scale):
@@ -95,7 +96,10 @@ class Renderer:
 
     def _draw_view(self, target: Target, scene: Scene, gpu: GpuMesh, mode: str) -> list[Label]:
         view_projection = scene.camera.view_projection(target.size)
-        model = ModelPass(self.programs, gpu, scene, mode)
+        if scene.lighting == "studio":
+            model: ModelPass = self._studio.model_pass(gpu, scene, mode)
+        else:
+            model = ModelPass(self.programs, gpu, scene, mode)
         target.begin(scene.background)
         self.ctx.enable_only(moderngl.DEPTH_TEST | moderngl.PROGRAM_POINT_SIZE)
         model.draw_opaque(target, view_projection)
@@ -105,7 +109,7 @@ class Renderer:
         target.write_depth(False)
         if scene.overlays & {"grid", "ground"}:
             self._draw_grid(scene, view_projection)
-        model.draw_translucent()
+        model.draw_translucent(target)
         annotated = _is_annotated(scene)
         labels = self._draw_guides(scene, target.size, view_projection) if annotated else []
         target.write_depth(True)
@@ -154,7 +158,7 @@ class Renderer:
 
         width, height = pane = split_pane(size)
         lefts = {"cpu": 0, "shader": size[0] - width}
-        panes = {mode: self._target(mode, pane, scene.samples) for mode in lefts}
+        panes = {mode: self._target(mode, pane, scene.samples, scene.lighting) for mode in lefts}
         for mode, target in panes.items():
             labels = self._draw_view(target, scene, gpu, mode)
         error = self.vertex_error(scene, "shader")
@@ -208,10 +212,16 @@ class Renderer:
 
         return Canvas(self.programs)
 
-    def _target(self, use: str, size: Size, samples: int) -> Target:
+    @cached_property
+    def _studio(self) -> Studio:
+        from viewer.render.studio.studio_pass import Studio
+
+        return Studio(self.programs)
+
+    def _target(self, use: str, size: Size, samples: int, lighting: str = "plain") -> Target:
         """Targets are kept from frame to frame, and dropped when their use changes size."""
         for key in [key for key in self._targets if key[0] == use and key[1] != size]:
             self._targets.pop(key).release()
-        if (use, size, samples) not in self._targets:
-            self._targets[use, size, samples] = Target(self.ctx, size, samples)
-        return self._targets[use, size, samples]
+        if (key := (use, size, samples, lighting)) not in self._targets:
+            self._targets[key] = Target(self.ctx, size, samples, readable=lighting == "studio")
+        return self._targets[key]

@@ -15,7 +15,10 @@ from viewer.scene.scene import Color
 class Target:
     """Colours are premultiplied by alpha while they are here."""
 
-    def __init__(self, ctx: moderngl.Context, size: Size, samples: int) -> None:
+    def __init__(
+        self, ctx: moderngl.Context, size: Size, samples: int, readable: bool = False
+    ) -> None:
+        """Shaders can read the depth of a `readable` one."""
         largest = min(ctx.info["GL_MAX_RENDERBUFFER_SIZE"], ctx.info["GL_MAX_TEXTURE_SIZE"])
         if max(size) > largest:
             raise GraphicsError(f"this GPU draws pictures of at most {largest} pixels a side")
@@ -25,15 +28,23 @@ class Target:
         samples = min(1 << (samples - 1).bit_length(), ctx.max_samples) if samples > 1 else 0
         try:
             self.texture = ctx.texture(size, 4)
-            depth = ctx.depth_renderbuffer(size, samples=samples)
-            color = ctx.renderbuffer(size, samples=samples) if samples else self.texture
+            depth = (ctx.depth_texture if readable else ctx.depth_renderbuffer)(
+                size, samples=samples
+            )
+            color: moderngl.Texture | moderngl.Renderbuffer = self.texture
+            if samples:  # drivers may place the samples of textures and renderbuffers differently
+                color = (ctx.texture if readable else ctx.renderbuffer)(size, 4, samples=samples)
+            self._colors = ctx.framebuffer(color)
             self._drawn = ctx.framebuffer(color, depth)
             self.resolved = ctx.framebuffer(self.texture) if samples else self._drawn
         except moderngl.Error as error:
             raise GraphicsError(
                 f"no room on the GPU for a {size[0]}x{size[1]} picture: {error}"
             ) from None
-        self._owned = [self._drawn, self.resolved, color, depth, self.texture]
+        self.depth, self.samples = depth, samples
+        if isinstance(depth, moderngl.Texture) and not samples:
+            depth.compare_func = ""
+        self._owned = [self._drawn, self._colors, self.resolved, color, depth, self.texture]
 
     def begin(self, background: Color) -> None:
         red, green, blue, alpha = (channel / 255 for channel in background)
@@ -54,6 +65,19 @@ class Target:
         finally:
             self._drawn.color_mask, self._drawn.depth_mask = (True,) * 4, True
             self._drawn.use()
+
+    @contextmanager
+    def reading_depth(self) -> Iterator[moderngl.Framebuffer]:
+        """The colours alone, to draw on while the depth is read."""
+        try:
+            yield self._colors
+        finally:
+            self._drawn.use()
+
+    def copy_to(self, framebuffer: moderngl.Framebuffer) -> None:
+        """The picture so far. Drawing then goes on here."""
+        self.ctx.copy_framebuffer(framebuffer, self._colors)
+        self._drawn.use()
 
     def resolve(self) -> None:
         """Average the samples. Further drawing goes onto the result."""

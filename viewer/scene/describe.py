@@ -84,9 +84,9 @@ def picture_flags(scene: Scene, size: Size) -> list[str]:
         flags[: min(after, default=len(flags))] = logged
     if scene.camera.up != scene.model.default_up and "--up" not in flags:
         flags += ["--up", format_vector(scene.camera.up)]
-    flags += _camera_flags(scene.camera)
+    flags += _camera_flags(scene.camera, names_zoom=scene.lighting == "studio")
     flags += ["--mode", scene.mode, "--size", "{}x{}".format(*size)]
-    flags += ["--samples", str(scene.samples)]
+    flags += ["--samples", str(scene.samples), "--lighting", scene.lighting]
     if scene.shader:
         flags += ["--shader", str(scene.shader.path)]
     if scene.background != BACKGROUND:
@@ -128,11 +128,11 @@ def _given_flags(side: Side) -> list[str] | None:
     ]
 
 
-def _camera_flags(camera: Camera) -> list[str]:
+def _camera_flags(camera: Camera, names_zoom: bool) -> list[str]:
     angles = camera.azimuth, camera.elevation
     named = [name for name, view in VIEWS.items() if view == angles]
     flags = ["--view", named[0]] if named else ["--orbit", format_numbers(angles)]
-    if camera.zoom != 1:
+    if camera.zoom != 1 or names_zoom:  # the studio would choose its own
         flags += ["--zoom", format_number(camera.zoom)]
     if any(camera.focus):
         flags += ["--focus", format_numbers(camera.focus)]

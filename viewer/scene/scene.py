@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 Color = tuple[int, int, int, int]
 
 MODES = ("cpu", "shader", "split")
+LIGHTINGS = ("plain", "studio")
 OVERLAYS = (
     "grid",  # the ground
     "axes",  # the model's x, y and z
@@ -59,6 +60,7 @@ class Scene:
     pose: Pose = field(default_factory=Turn)
     camera: Camera = field(default_factory=Camera)
     mode: str = "cpu"
+    lighting: str = "plain"
     overlays: frozenset[str] = frozenset()
     background: Color = BACKGROUND
     samples: int = 4

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from viewer import resources
 from viewer.formats.load import load_mesh
-from viewer.formats.registry import SUFFIXES
+from viewer.formats.registry import READ_SUFFIXES
 from viewer.geometry.surface import Surface, prepare_surface
 from viewer.job import check_wanted
 from viewer.scene.model import Model
@@ -31,7 +31,7 @@ def open_files(bench: Workbench, paths: list[Path]) -> None:
 
 
 def choose_any(bench: Workbench) -> None:
-    suffixes = (*SUFFIXES, *detect.SUFFIXES)
+    suffixes = (*READ_SUFFIXES, *detect.SUFFIXES)
     _choose(bench, "Open a model or log", suffixes, lambda path: open_files(bench, [path]))
 
 
@@ -42,7 +42,7 @@ def choose_log(expected: bool, bench: Workbench) -> None:
 
 
 def choose_match(bench: Workbench) -> None:
-    _choose(bench, "Turn this model as another copy lies", SUFFIXES, partial(_match, bench))
+    _choose(bench, "Turn this model as another copy lies", READ_SUFFIXES, partial(_match, bench))
 
 
 def save_as(bench: Workbench) -> None:

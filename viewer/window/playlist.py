@@ -8,7 +8,7 @@ from viewer.files.disk import Stamp, stamp_of
 from viewer.files.errors import MeshError
 from viewer.formats.folders import models_in
 from viewer.formats.load import load_mesh
-from viewer.formats.registry import SUFFIXES
+from viewer.formats.registry import READ_SUFFIXES
 from viewer.geometry.surface import Surface, prepare_surface
 from viewer.job import Job
 from viewer.mesh.mesh import Mesh
@@ -108,7 +108,9 @@ class Playlist:
             loaded = job.result()
         except MeshError:
             dropped = self.index >= self._given and self.index > self.shown_index
-            if dropped and self.paths[self.index].suffix.lower() not in SUFFIXES:  # no model at all
+            if (
+                dropped and self.paths[self.index].suffix.lower() not in READ_SUFFIXES
+            ):  # no model at all
                 del self.paths[self.index]
                 self.index = self.shown_index
             raise

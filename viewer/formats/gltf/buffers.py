@@ -1,6 +1,7 @@
 """The bytes behind buffers and buffer views: in the GLB, in a data URI or in another file."""
 
 import binascii
+from functools import cached_property
 from pathlib import Path
 from urllib.parse import unquote, unquote_to_bytes
 
@@ -10,6 +11,8 @@ from viewer.formats.common.source import Source
 from viewer.formats.gltf.container import Container
 from viewer.formats.gltf.entry import Entry
 from viewer.mesh.mesh import blocks
+
+MESHOPT = ("EXT_meshopt_compression", "KHR_meshopt_compression")
 
 _BASE64_BLOCK = 1 << 22  # characters at a time, so that other threads get their turn
 _BUFFER_SUFFIXES = (".bin", ".glbin", ".glbuf")
@@ -26,6 +29,31 @@ class Buffers:
 
     def view(self, index: int) -> memoryview:
         view = self._container.root.item("bufferViews", index)
+        return self._unpacked[index] if self._packing(view) else self._stretch(view)
+
+    def _packing(self, view: Entry) -> Entry | None:
+        """Its meshopt extension, unless the file has the same data unpacked."""
+        root = self._container.root
+        for name in MESHOPT:
+            if packing := view.extension(name):
+                number = view.integer("buffer")
+                is_stored = "uri" in root.item("buffers", number) or (
+                    number == 0 and self._container.binary is not None
+                )
+                if not is_stored or name in root.texts("extensionsRequired"):
+                    return packing
+        return None
+
+    @cached_property
+    def _unpacked(self) -> dict[int, memoryview]:
+        from viewer.formats.gltf.meshopt import decode  # starting processes is a slow import
+
+        views = enumerate(self._container.root.children("bufferViews"))
+        packed = {i: (p, self._stretch(p)) for i, view in views if (p := self._packing(view))}
+        contents = decode(list(packed.values()), lambda: self._source.progress(0))
+        return dict(zip(packed, contents, strict=True))
+
+    def _stretch(self, view: Entry) -> memoryview:
         content = self.buffer(view.integer("buffer"))
         start = view.integer("byteOffset", 0)
         stop = start + view.integer("byteLength")

@@ -1,15 +1,20 @@
 """Which extensions a file may require."""
 
 from viewer.files.errors import MeshError
+from viewer.formats.gltf.buffers import MESHOPT
 from viewer.formats.gltf.entry import Entry
+from viewer.formats.gltf.finishes import EXTENSIONS
 
 _SUPPORTED = {
+    *EXTENSIONS,
+    *MESHOPT,
     "EXT_mesh_gpu_instancing",
     "EXT_texture_webp",
     "KHR_draco_mesh_compression",
     "KHR_materials_pbrSpecularGlossiness",
     "KHR_mesh_quantization",
     "KHR_node_visibility",
+    "KHR_texture_basisu",
     "KHR_texture_transform",
     "KHR_xmp_json_ld",
 }
@@ -18,18 +23,10 @@ _LIGHTING = {
     "EXT_lights_image_based",
     "KHR_lights_punctual",
     "KHR_materials_anisotropy",
-    "KHR_materials_clearcoat",
     "KHR_materials_diffuse_transmission",
     "KHR_materials_dispersion",
-    "KHR_materials_emissive_strength",
-    "KHR_materials_ior",
     "KHR_materials_iridescence",
-    "KHR_materials_sheen",
-    "KHR_materials_specular",
-    "KHR_materials_transmission",
-    "KHR_materials_unlit",
     "KHR_materials_variants",
-    "KHR_materials_volume",
     "KHR_technique_webgl",
     "KHR_techniques_webgl",
 }

@@ -1,6 +1,7 @@
-"""Materials, reduced to what is drawn: a base colour, its texture and an alpha mode."""
+"""Materials: a base colour, its texture and an alpha mode, and the finish that the studio draws."""
 
 import math
+from collections.abc import Container
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -9,13 +10,13 @@ from numpy.typing import NDArray
 
 from viewer.files.errors import MeshError
 from viewer.formats.common.source import Source
-from viewer.formats.gltf.buffers import Buffers, decode_data_uri, file_name, is_data
+from viewer.formats.gltf.buffers import Buffers
 from viewer.formats.gltf.entry import Entry
-from viewer.mesh.material import CLAY, WHITE, Material, Texture, Wrap
+from viewer.formats.gltf.finishes import read_finish
+from viewer.formats.gltf.textures import Textures
+from viewer.mesh.material import CLAY, WHITE, Finish, Map, Material
 from viewer.pictures.srgb import linear_to_srgb
 
-WRAPS: dict[int, Wrap] = {10497: "repeat", 33071: "clamp", 33648: "mirror"}
-NEAREST, LINEAR = 9728, 9729
 _ALPHA_MODES: dict[str, Literal["mask", "blend"]] = {"MASK": "mask", "BLEND": "blend"}
 
 
@@ -23,97 +24,104 @@ _ALPHA_MODES: dict[str, Literal["mask", "blend"]] = {"MASK": "mask", "BLEND": "b
 class Look:
     """A material, and how a primitive's texture coordinates are to be taken for it."""
 
-    material: Material
+    material: Material  # without its finish
     uv_attribute: str = "TEXCOORD_0"
     uv_transform: NDArray[np.float32] | None = None  # 2×3
+    finish: Finish | None = None
+    second_uv_attribute: str | None = None
 
 
 class Materials:
     def __init__(self, root: Entry, buffers: Buffers, source: Source) -> None:
         self._root = root
-        self._buffers = buffers
         self._source = source
-        self._looks: dict[int, Look] = {}
-        self._images: dict[int, Texture | None] = {}
-        self._textures: dict[tuple[object, ...], Texture] = {}
+        self._textures = Textures(root, buffers, source)
+        self._looks: dict[tuple[int, frozenset[str]], Look] = {}
         self._materials: dict[tuple[object, ...], Material] = {}
         for plain in CLAY, WHITE:
             self._shared(plain)
 
-    def look(self, index: int) -> Look:
-        if index not in self._looks:
-            self._looks[index] = self._read(self._root.item("materials", index))
-        return self._looks[index]
-
-    def untextured(self, look: Look) -> Look:
-        return Look(self._shared(replace(look.material, texture=None)))
+    def look(self, index: int, attributes: Entry) -> Look:
+        """The material as far as a primitive with these attributes can show it."""
+        sets = frozenset(n for n in attributes.json if n.startswith("TEXCOORD") and n in attributes)
+        if (index, sets) not in self._looks:
+            entry = self._root.item("materials", index)
+            look = self._colored(entry, sets)
+            try:
+                look = self._finished(look, entry, sets)
+            except MeshError as error:
+                self._source.warn(f"only the colour of a material is drawn: {error}")
+            self._looks[index, sets] = look
+        return self._looks[index, sets]
 
     def _shared(self, material: Material) -> Material:
         """One object for equal materials, so that their primitives are drawn together."""
         return self._materials.setdefault(tuple(vars(material).values()), material)
 
-    def _read(self, entry: Entry) -> Look:
-        (*rgb, alpha), texture_info = _base_color(entry)
+    def _colored(self, entry: Entry, sets: Container[str]) -> Look:
+        (*rgb, alpha), reference, _ = _base_color(entry)
         red, green, blue = linear_to_srgb(rgb).round(12).tolist()
         mode = _ALPHA_MODES.get(entry.text("alphaMode", "OPAQUE").upper())
         material = Material(
             name=str(entry.json.get("name") or ""),
             color=(red, green, blue, min(max(alpha, 0.0), 1.0) if mode else 1.0),
-            texture=self._texture(texture_info),
+            texture=self._textures.named_by(reference),
             alpha_mode=mode or "opaque",
             alpha_cutoff=entry.number("alphaCutoff", 0.5),
             two_sided=bool(entry.json.get("doubleSided")),
         )
-        uv_set = texture_info.integer("texCoord", 0)
-        uv_transform = None
-        if transform := texture_info.extension("KHR_texture_transform"):
-            uv_set = transform.integer("texCoord", uv_set)
-            uv_transform = _matrix(transform)
-        return Look(self._shared(material), f"TEXCOORD_{uv_set}", uv_transform)
+        attribute, transform = _coordinates(reference)
+        if material.texture and not self._is_among(attribute, sets):
+            return Look(self._shared(replace(material, texture=None)))
+        return Look(self._shared(material), attribute, transform)
 
-    def _texture(self, reference: Entry) -> Texture | None:
-        try:
-            return self._sampled(reference.integer("index")) if reference.json else None
-        except MeshError as error:
-            self._source.warn(f"the texture of {reference.place} can't be read: {error}")
+    def _finished(self, look: Look, entry: Entry, sets: Container[str]) -> Look:
+        second, baked = None, _square(look.uv_transform)
+
+        def read_map(reference: Entry) -> Map | None:
+            nonlocal second
+            attribute, transform = _coordinates(reference)
+            texture = self._textures.named_by(reference)
+            if not texture or not self._is_among(attribute, sets):
+                return None
+            matrix = _square(transform)
+            if attribute == look.uv_attribute:
+                if np.array_equal(matrix, baked):
+                    return Map(texture)
+                if np.linalg.det(baked):  # the mesh's coordinates have the colour's transform
+                    return Map(texture, False, _rows(matrix @ np.linalg.inv(baked)))
+            if (second := second or attribute) == attribute:
+                return Map(texture, True, _rows(matrix))
+            self._source.warn("a map is not drawn where it needs a third set of coordinates")
             return None
 
-    def _sampled(self, index: int) -> Texture | None:
-        entry = self._root.item("textures", index)
-        holder = entry.extension("EXT_texture_webp") or entry
-        if "source" not in holder:
-            self._source.warn(f"{entry.place} has no picture in a format that can be read")
-            return None
-        image = self._image(holder.integer("source"))
-        if image is None:
-            return None
-        sampler = Entry({})
-        if "sampler" in entry:
-            sampler = self._root.item("samplers", entry.integer("sampler"))
-        u, v = (WRAPS.get(sampler.integer(key, 0), "repeat") for key in ("wrapS", "wrapT"))
-        smooth = sampler.integer("magFilter", LINEAR) != NEAREST
-        return self._textures.setdefault(
-            (image, u, v, smooth), replace(image, wrap=(u, v), smooth=smooth)
-        )
+        finish = read_finish(entry, read_map)
+        finish = replace(finish, only_glows=_base_color(entry)[2] and not finish.unlit)
+        return replace(look, finish=finish, second_uv_attribute=second)
 
-    def _image(self, index: int) -> Texture | None:
-        if index not in self._images:
-            self._images[index] = None  # a broken picture is tried once
-            self._images[index] = self._decode(self._root.item("images", index))
-        return self._images[index]
-
-    def _decode(self, image: Entry) -> Texture | None:
-        if "bufferView" in image:
-            data = bytes(self._buffers.view(image.integer("bufferView")))
-        elif is_data(image.text("uri")):
-            data = decode_data_uri(image)
-        else:
-            return self._source.texture(file_name(self._source, image.text("uri")))
-        return self._source.embedded_texture(image.place, data)
+    def _is_among(self, attribute: str, sets: Container[str]) -> bool:
+        if attribute not in sets:
+            self._source.warn(f"a texture is not drawn where the mesh has no {attribute}")
+        return attribute in sets
 
 
-def _base_color(material: Entry) -> tuple[list[float], Entry]:
-    """The linear colour factor, and the texture reference that goes with it."""
+def _coordinates(reference: Entry) -> tuple[str, NDArray[np.float32] | None]:
+    number = reference.integer("texCoord", 0)
+    if transform := reference.extension("KHR_texture_transform"):
+        return f"TEXCOORD_{transform.integer('texCoord', number)}", _matrix(transform)
+    return f"TEXCOORD_{number}", None
+
+
+def _square(transform: NDArray[np.float32] | None) -> NDArray[np.float64]:
+    return np.eye(3) if transform is None else np.vstack([np.nan_to_num(transform), (0.0, 0, 1)])
+
+
+def _rows(matrix: NDArray[np.float64]) -> tuple[float, ...]:
+    return tuple(matrix[:2].clip(-1e30, 1e30).ravel().tolist())
+
+
+def _base_color(material: Entry) -> tuple[list[float], Entry, bool]:
+    """The linear colour factor, its texture's reference, and whether they are really the glow's."""
     if glossy := material.extension("KHR_materials_pbrSpecularGlossiness"):
         model, name = glossy, "diffuse"
     else:
@@ -121,8 +129,8 @@ def _base_color(material: Entry) -> tuple[list[float], Entry]:
     factor = list(model.numbers(f"{name}Factor", (1.0, 1.0, 1.0, 1.0)))
     glow = material.numbers("emissiveFactor", (0.0, 0.0, 0.0))
     if not any(factor[:3]) and any(glow):  # how scans are often made to look unlit
-        return [*glow, factor[3]], material.child("emissiveTexture")
-    return factor, model.child(f"{name}Texture")
+        return [*glow, factor[3]], material.child("emissiveTexture"), True
+    return factor, model.child(f"{name}Texture"), False
 
 
 def _matrix(transform: Entry) -> NDArray[np.float32]:

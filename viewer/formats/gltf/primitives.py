@@ -1,6 +1,7 @@
 """One primitive's arrays as triangles or points, with their normals, colours and uvs."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
@@ -60,7 +61,13 @@ class Primitive:
             return max(self.index_count - 2, 0)
         return self.index_count // 3 if self.mode == TRIANGLES else 0
 
-    def piece(self, look: Look | None, decoded: Decoded | None, shares_vertices: bool) -> Piece:
+    def piece(
+        self,
+        look: Look | None,
+        decoded: Decoded | None,
+        shares_vertices: bool,
+        warn: Callable[[str], None],
+    ) -> Piece:
         """With `shares_vertices`, only those that this primitive uses are kept."""
         count = len(self._stored("POSITION", decoded, 3))
         indices = self._indices(decoded, count)
@@ -76,6 +83,13 @@ class Primitive:
             stored = self._stored(name, decoded, *widths)
             floats = as_floats(stored if kept is None else stored[kept], self._is_normalized(name))
             return self._morphed(name, floats, count, kept)
+
+        def optional(name: str, width: int) -> NDArray[np.float32] | None:
+            try:
+                return values(name, width)
+            except MeshError as error:
+                warn(f"maps are drawn without {name}: {error}")
+                return None
 
         def influences(names: Sequence[str]) -> NDArray[np.float32]:
             return np.hstack([found for name in names if (found := values(name, 4)) is not None])
@@ -93,6 +107,14 @@ class Primitive:
         if self.mode != POINTS:
             triangles = self._triangles(indices, TRIANGLES if decoded else self.mode)
             mesh = Mesh(positions, triangles, normals=normals, colors=colors, uvs=uvs)
+            if look and look.finish and look.finish.maps:
+                second = look.second_uv_attribute
+                # A flaw in what only the maps need is no reason to refuse the model.
+                mesh = replace(
+                    mesh,
+                    second_uvs=optional(second, 2) if second else None,
+                    tangents=None if normals is None else optional("TANGENT", 4),
+                )
         else:
             if material:  # only triangles have materials, so points carry the colour themselves
                 white = np.full((len(positions), 4), 255, np.uint8)
@@ -115,9 +137,9 @@ class Primitive:
             index = target.integer(name)
             if (length := self._accessors.count(index)) != count:
                 raise target.error(name, f"has {length} values for {count} vertices")
-            # A colour and its target needn't both have alpha.
+            # A colour and its target needn't both have alpha, and a tangent's has no sign.
             stored = self._accessors.array(
-                index, *((3, 4) if name == "COLOR_0" else total.shape[1:])
+                index, *((3, 4) if name in ("COLOR_0", "TANGENT") else total.shape[1:])
             )
             stored = stored[slice(None) if kept is None else kept, : total.shape[1]]
             steps = as_floats(stored, self._accessors.is_normalized(index))

@@ -10,27 +10,31 @@ import numpy as np
 from numpy.typing import NDArray
 
 from viewer.files.limits import check_triangles, check_vertices
-from viewer.formats.common.assembly import Piece, assemble
+from viewer.formats.common.assembly import assemble
 from viewer.formats.common.source import Source
 from viewer.formats.gltf.accessors import Accessors
 from viewer.formats.gltf.buffers import Buffers
 from viewer.formats.gltf.container import GENERATOR, unpack
 from viewer.formats.gltf.extensions import check_required
+from viewer.formats.gltf.finishing import Finished, with_finishes
 from viewer.formats.gltf.materials import Look, Materials
 from viewer.formats.gltf.nodes import Key, Lineage, morph_weights, scene_hierarchy
 from viewer.formats.gltf.primitives import LINE_MODES, POINTS, Decoded, Primitive
 from viewer.formats.gltf.skins import Skin
+from viewer.mesh.material import Finish
 from viewer.mesh.mesh import Mesh, Part
 from viewer.mesh.sides import FrontOnlyPart, plain_material
 
 _ARRAYS = ("positions", "triangles", "points", "normals", "uvs")
+_UNFINISHED = Finish(), Finish(roughness=1.0)  # how we have saved a material with no finish
 
 
 def read(source: Source) -> Mesh:
     reader = _Reader(source)
     pieces, is_ours = list(reader.pieces()), reader.is_ours
     del reader  # and with it the buffers that no piece needs
-    mesh = assemble(pieces, lambda share: source.progress(0.6 + 0.4 * share))
+    mesh = assemble([p for p, _ in pieces], lambda share: source.progress(0.6 + 0.4 * share))
+    mesh = with_finishes(mesh, pieces)
     if len(mesh.triangles) and not is_ours:
         parts = mesh.parts or [Part(0, len(mesh.triangles))]
         fronts = (part if part.material else FrontOnlyPart(part.start, part.stop) for part in parts)
@@ -51,7 +55,7 @@ class _Reader:
         # What we saved with no material, or with the plain one, was two-sided when it was shown.
         self.is_ours = self._root.child("asset").json.get("generator") == GENERATOR
 
-    def pieces(self) -> Iterator[Piece]:
+    def pieces(self) -> Iterator[Finished]:
         hierarchy = scene_hierarchy(self._root, self._accessors)
         self._source.progress(0.1)
         drawn = {key: self._primitives(key) for key in hierarchy.counts if key.kind == "mesh"}
@@ -65,9 +69,11 @@ class _Reader:
         for key, matrices in hierarchy.placements():
             for primitive in drawn.get(key, ()):
                 shares = users[primitive.position_accessor] > 1
-                piece = primitive.piece(self._look(primitive), decoded.get(primitive), shares)
+                look = self._look(primitive)
+                piece = primitive.piece(look, decoded.get(primitive), shares, self._source.warn)
                 # The joints alone place a skinned mesh: its own node has no say.
-                yield piece if primitive.skin else piece._replace(matrices=matrices)
+                piece = piece if primitive.skin else piece._replace(matrices=matrices)
+                yield piece, look.finish if look else None
                 done += 1
                 self._source.progress(0.1 + 0.5 * done / len(copies))
 
@@ -107,13 +113,11 @@ class _Reader:
     def _look(self, primitive: Primitive) -> Look | None:
         if "material" not in primitive.entry:
             return None
-        look = self._materials.look(primitive.entry.integer("material"))
-        if self.is_ours and look.material is plain_material("COLOR_0" in primitive.attributes):
-            return None
-        if look.material.texture and look.uv_attribute not in primitive.attributes:
-            self._source.warn(f"a texture is not drawn where the mesh has no {look.uv_attribute}")
-            return self._materials.untextured(look)
-        return look
+        look = self._materials.look(primitive.entry.integer("material"), primitive.attributes)
+        if self.is_ours and look.finish in _UNFINISHED:
+            look = replace(look, finish=None)
+        is_plain = look.material is plain_material("COLOR_0" in primitive.attributes)
+        return None if self.is_ours and is_plain and not look.finish else look
 
     def _decode_draco(self, primitives: Iterable[Primitive]) -> dict[Primitive, Decoded]:
         views = {p: p.draco.integer("bufferView") for p in primitives if p.draco}

@@ -12,6 +12,7 @@ from viewer.files.errors import MeshError
 from viewer.files.output import Output
 from viewer.formats.common.source import Source
 from viewer.formats.gltf.buffers import (
+    MESHOPT,
     Buffers,
     decode_data_uri,
     find_uri,
@@ -36,8 +37,6 @@ _PICTURE_TYPES = {
     b"RIFF": "image/webp",
     b"\xabKTX 20": "image/ktx2",
 }
-# These extensions name buffers themselves, so the buffers must keep their numbers.
-_BUFFER_USERS = ("EXT_meshopt_compression", "KHR_meshopt_compression")
 
 
 def rewrite(source: Source, matrix: NDArray[np.float64], output: Output) -> None:
@@ -68,27 +67,29 @@ def _embed(container: Container, source: Source, blob: Blob) -> None:
     """Move a .gltf file's buffers and pictures into `blob`, so that the GLB stands alone."""
     root = container.root
     views = root.children("bufferViews")
-    if any(view.extension(name) for view in views for name in _BUFFER_USERS):
-        return
-    buffers = Buffers(container, source)
-    contents = [buffers.buffer(number) for number in range(len(root.array("buffers")))]
-    offsets = [blob.append(content) for content in contents]
-    for view in views:
-        number = view.integer("buffer")
-        root.item("buffers", number)
-        view.json |= {"buffer": 0, "byteOffset": offsets[number] + view.integer("byteOffset", 0)}
+    packings = [packing for view in views for name in MESHOPT if (packing := view.extension(name))]
+    buffers, entries = Buffers(container, source), root.children("buffers")
+    # What meshopt unpacks into is a buffer with no data, which stays one of its own.
+    empty = [number for number, entry in enumerate(entries) if packings and "uri" not in entry]
+    stored = [number for number in range(len(entries)) if number not in empty]
+    places = {number: (0, blob.append(buffers.buffer(number))) for number in stored}
+    places |= {number: (rank + 1, 0) for rank, number in enumerate(empty)}
+    for view in views + packings:
+        root.item("buffers", view.integer("buffer"))
+        number, offset = places[view.integer("buffer")]
+        view.json |= {"buffer": number, "byteOffset": offset + view.integer("byteOffset", 0)}
 
     for image in root.children("images"):
         data = _picture(image, source)
         if kind := _picture_type(data):
             del image.json["uri"]
             image.json |= {"bufferView": len(root.array("bufferViews")), "mimeType": kind}
-            stored = {"buffer": 0, "byteOffset": blob.append(data), "byteLength": len(data)}
-            root.array("bufferViews").append(stored)
+            added = {"buffer": 0, "byteOffset": blob.append(data), "byteLength": len(data)}
+            root.array("bufferViews").append(added)
 
-    merged = root.item("buffers", 0).json
+    merged = root.item("buffers", min(stored, default=0)).json
     merged.pop("uri", None)
-    root.json["buffers"] = [merged | {"byteLength": blob.size}]
+    root.json["buffers"] = [merged | {"byteLength": blob.size}, *(entries[n].json for n in empty)]
 
 
 def _picture(image: Entry, source: Source) -> bytes:

@@ -32,6 +32,7 @@ class Skin:
         """A vertex has four joints and four weights for each set of JOINTS and WEIGHTS."""
         positions = np.empty(mesh.positions.shape, np.float64)
         normals = None if mesh.normals is None else np.empty(positions.shape, np.float32)
+        tangents = None if mesh.tangents is None else mesh.tangents.copy()
         mirrored = np.empty(len(positions), bool)
         for rows in blocks(len(positions)):
             joints, weights = self._checked(all_joints[rows], all_weights[rows])
@@ -39,6 +40,9 @@ class Skin:
             linear = blend[..., :3]
             positions[rows] = np.einsum("nij,nj->ni", linear, mesh.positions[rows]) + blend[..., 3]
             mirrored[rows] = np.linalg.det(linear) < 0
+            if tangents is not None:
+                tangents[rows, :3] = unit_rows(np.einsum("nij,nj->ni", linear, tangents[rows, :3]))
+                tangents[rows, 3] *= np.where(mirrored[rows], -1, 1)
             if normals is not None and mesh.normals is not None:
                 blend = _blended(self._normal_matrices, joints, weights)
                 normals[rows] = unit_rows(np.einsum("nij,nj->ni", blend, mesh.normals[rows]))
@@ -46,7 +50,9 @@ class Skin:
         if mirrored.any():
             inside_out = mirrored[triangles].sum(axis=1, keepdims=True) >= 2
             triangles = np.where(inside_out, triangles[:, ::-1], triangles)
-        return replace(mesh, positions=positions, normals=normals, triangles=triangles)
+        return replace(
+            mesh, positions=positions, normals=normals, tangents=tangents, triangles=triangles
+        )
 
     def _checked(
         self, joints: NDArray[Any], weights: NDArray[np.float32]

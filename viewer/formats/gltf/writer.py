@@ -12,8 +12,9 @@ from viewer.formats.common.looks import picture_file
 from viewer.formats.gltf.accessors import COMPONENT_TYPES, WIDTHS
 from viewer.formats.gltf.container import GENERATOR, Blob, wants_glb, write_glb, write_json
 from viewer.formats.gltf.entry import Json
-from viewer.formats.gltf.materials import LINEAR, NEAREST, WRAPS
+from viewer.formats.gltf.material_writer import extensions_in, material_json
 from viewer.formats.gltf.primitives import POINTS, TRIANGLES
+from viewer.formats.gltf.textures import LINEAR, NEAREST, WRAPS
 from viewer.mesh.material import WHITE, Material, Texture
 from viewer.mesh.mesh import Indices, Mesh
 from viewer.mesh.sides import drawn_parts
@@ -52,6 +53,8 @@ def write(mesh: Mesh, output: Output) -> None:
         **writer.lists,
         "buffers": [buffer],
     }
+    if used := extensions_in(writer.lists.get("materials")):
+        document["extensionsUsed"] = sorted(used)
     if wants_glb(output):
         write_glb(document, writer.blob, output)
     else:
@@ -84,9 +87,10 @@ class _Writer:
         attributes = {"POSITION": self._accessor(positions, _VERTEX_DATA, **bounds)}
         if (normals := self._unit_normals(kept)) is not None:
             attributes["NORMAL"] = self._accessor(normals, _VERTEX_DATA)
-        if mesh.uvs is not None:
-            uvs = mesh.uvs.take(kept, axis=0).astype("<f4")
-            attributes["TEXCOORD_0"] = self._accessor(uvs, _VERTEX_DATA)
+        first_uvs = mesh.second_uvs if mesh.uvs is None else mesh.uvs  # glTF allows no gap
+        for name, uvs in ("TEXCOORD_0", first_uvs), ("TEXCOORD_1", mesh.second_uvs):
+            if uvs is not None:
+                attributes[name] = self._accessor(uvs[kept].astype("<f4"), _VERTEX_DATA)
         if mesh.colors is not None:
             colors = mesh.colors.take(kept, axis=0)
             attributes["COLOR_0"] = self._accessor(_linear(colors), _VERTEX_DATA, normalized=True)
@@ -115,19 +119,12 @@ class _Writer:
         return None
 
     def _material(self, material: Material) -> int:
-        factor = [*srgb_to_linear(material.color[:3]).tolist(), float(material.color[3])]
-        model: Json = {"baseColorFactor": factor, "metallicFactor": 0}
-        if material.texture and self._mesh.uvs is not None:
-            if material.texture not in self._textures:
-                self._textures[material.texture] = self._texture(material.texture)
-            model["baseColorTexture"] = {"index": self._textures[material.texture]}
-        entry: Json = {"name": material.name} if material.name else {}
-        entry |= {"pbrMetallicRoughness": model, "doubleSided": material.two_sided}
-        if material.alpha_mode != "opaque":
-            entry["alphaMode"] = material.alpha_mode.upper()
-        if material.alpha_mode == "mask":
-            entry["alphaCutoff"] = max(material.alpha_cutoff, 0)
-        return self._add("materials", entry)
+        def store(texture: Texture) -> int:
+            if texture not in self._textures:
+                self._textures[texture] = self._texture(texture)
+            return self._textures[texture]
+
+        return self._add("materials", material_json(material, self._mesh, store))
 
     def _texture(self, texture: Texture) -> int:
         if id(texture.pixels) not in self._images:

@@ -1,10 +1,10 @@
-"""Read MTL material files: the diffuse colour, its texture, and opacity."""
+"""Read MTL material files: the diffuse colour, its texture, opacity and the finish."""
 
 from __future__ import annotations
 
-import math
 import re
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -14,41 +14,18 @@ from viewer.files.encoding import Text, quoted, readable
 from viewer.files.errors import MeshError
 from viewer.formats.common.colors import UNPAINTED, alpha_mode
 from viewer.formats.common.source import Source
-from viewer.formats.common.text.decimals import parse_word
 from viewer.formats.common.text.file_names import file_name, spellings, without_comment
 from viewer.formats.common.text.tokens import CONTINUATION
-from viewer.mesh.material import AlphaMode, Material, Texture
+from viewer.formats.obj.finish import KEYWORDS, Finishes
+from viewer.formats.obj.maps import MapStatement, finite_numbers
+from viewer.mesh.material import CLAY, AlphaMode, Finish, Map, Material, Texture
 
 _STATEMENT = re.compile(rb"([a-z_]+)[ \t]+(.*)", re.I)
-# A map's options take one word, or up to three numbers; its file name is all the rest.
-_OPTION = re.compile(
-    rb"-(blendu|blendv|cc|clamp|imfchan|type|colorspace)\s+(\S+)\s+"
-    rb"|-(bm|boost|mm|o|s|t|texres)\s+((?:[-+]?[\d.,]+(?:e[-+]?\d+)?\s+){1,3})",
-    re.I,
-)
 MAP_KEYWORD = re.compile(rb"map_\w+|bump|disp|decal|refl|norm", re.I)
 _GREY = 0.02  # the most by which the channels of a grey differ
 
 Picture = tuple[Texture | None, AlphaMode]
 NO_PICTURE: Picture = None, "opaque"
-
-
-@dataclass(frozen=True)
-class Map:
-    name: bytes
-    options: dict[bytes, list[bytes]]
-
-    @classmethod
-    def parse(cls, rest: bytes) -> Map:
-        options, at = {}, 0
-        while option := _OPTION.match(rest, at):
-            options[(option[1] or option[3]).lower()] = (option[2] or option[4]).lower().split()
-            at = option.end()
-        return cls(rest[at:], options)
-
-    def pair(self, option: bytes, default: float) -> tuple[float, float]:
-        u, v, *_ = *_numbers(self.options.get(option, [])), default, default
-        return u, v
 
 
 @dataclass
@@ -59,11 +36,13 @@ class Definition:
     library: Path
     statements: dict[bytes, bytes] = field(default_factory=dict)
 
-    def map(self, keyword: bytes) -> Map | None:
+    def map(self, keyword: bytes) -> MapStatement | None:
         rest = self.statements.get(keyword)
-        return Map.parse(rest) if rest else None
+        return MapStatement.parse(rest) if rest else None
 
-    def material(self, source: Source, picture: Picture, on_vertex_colors: bool) -> Material | None:
+    def material(
+        self, source: Source, picture: Picture, on_vertex_colors: bool, finish: Finish | None
+    ) -> Material | None:
         """None where there is nothing to show but the default look."""
         texture, mode = picture
         rgb, alpha = self._diffuse(source), self._alpha(source)
@@ -73,13 +52,25 @@ class Definition:
             rgb = 1.0, 1.0, 1.0
         elif rgb is None or (b"map_kd" in self.statements and max(rgb) <= _GREY):
             if alpha == 1:
-                return None
+                return replace(CLAY, finish=finish) if finish and finish.maps else None
             rgb = UNPAINTED[0] / 255, UNPAINTED[1] / 255, UNPAINTED[2] / 255
-        return Material(readable(self.name), (*rgb, alpha), texture, "blend" if alpha < 1 else mode)
+        mode = "blend" if alpha < 1 else mode
+        return Material(readable(self.name), (*rgb, alpha), texture, mode, finish=finish)
+
+    def finish(self, source: Source, finishes: Finishes, has_uvs: bool) -> Finish | None:
+        maps, bump = {}, 1.0
+        for name, keywords in KEYWORDS.items():
+            found = next(filter(None, map(self.map, keywords)), None)
+            if has_uvs and found and (texture := self._load(source, found)):
+                if found.is_clamped:
+                    texture = finishes.clamped(texture)
+                maps[name] = Map(texture, transform=found.transform_from(self.map(b"map_kd")))
+                bump = found.pair(b"bm", 1)[0] if name == "normal" else bump
+        return finishes.finish(partial(self._numbers, source), maps, bump)
 
     def _numbers(self, source: Source, keyword: bytes) -> list[float]:
         words = without_comment(self.statements.get(keyword, b"")).split()
-        numbers = _numbers([word for word in words if word.lower() not in (b"-halo", b"xyz")])
+        numbers = finite_numbers([word for word in words if word.lower() not in (b"-halo", b"xyz")])
         if words and not numbers:
             statement = quoted(b" ".join([keyword, *words]))
             source.warn(f"{self.library.name}: can't use {statement} of {quoted(self.name)}")
@@ -105,11 +96,11 @@ class Definition:
         mask = self._load(source, opacity) if opacity else None
         if mask and not (diffuse and opacity and diffuse.name == opacity.name):
             texture = _masked(texture, mask)
-        if texture and diffuse and diffuse.options.get(b"clamp") == [b"on"]:
+        if texture and diffuse and diffuse.is_clamped:
             return replace(texture, wrap=("clamp", "clamp"))
         return texture
 
-    def _load(self, source: Source, map: Map) -> Texture | None:
+    def _load(self, source: Source, map: MapStatement) -> Texture | None:
         return source.texture(file_name(source, map.name, self.library), self.library)
 
 
@@ -185,12 +176,6 @@ def _keys(name: bytes) -> list[str]:
     exact = spellings(name)
     loose = [*exact, *spellings(without_comment(name))]
     return exact + ["\n" + " ".join(key.strip("\"'").casefold().split()) for key in loose]
-
-
-def _numbers(words: list[bytes]) -> list[float]:
-    """All of `words` as finite numbers, or none."""
-    numbers = [n for word in words if (n := parse_word(word)) is not None and math.isfinite(n)]
-    return numbers if len(numbers) == len(words) else []
 
 
 def _masked(texture: Texture | None, mask: Texture) -> Texture:

@@ -13,6 +13,7 @@ from viewer.formats.common.polygon_mesh import Attribute, PolygonMesh
 from viewer.formats.common.source import Source
 from viewer.formats.common.text.endings import lacks_line_end, warn_of_cut_number
 from viewer.formats.obj.contents import ABSENT, Contents
+from viewer.formats.obj.finish import Finishes
 from viewer.formats.obj.mtl import NO_PICTURE, Definition, Library
 from viewer.geometry.weld import weld
 from viewer.mesh.mesh import Mesh
@@ -107,9 +108,12 @@ def _add_materials(source: Source, contents: Contents, polygons: PolygonMesh) ->
 
     colored = polygons.vertex_colors is not None and not is_black(polygons.vertex_colors)
     has_uvs = polygons.uvs is not None
+    # Colours come first, so that they are the last to meet the limit on pixels.
+    pictures = [library.picture(d) if d and has_uvs else NO_PICTURE for d in definitions]
+    finishes = Finishes()
     polygons.materials = [
-        d.material(source, library.picture(d) if has_uvs else NO_PICTURE, colored) if d else None
-        for d in definitions
+        d and d.material(source, picture, colored, d.finish(source, finishes, has_uvs))
+        for d, picture in zip(definitions, pictures, strict=True)
     ]
     stretch_numbers = np.array([numbers[name] for name in stretches])
     polygons.face_materials = np.repeat(

@@ -1,0 +1,1 @@
+"""Studio lighting. Nothing here is imported until a scene asks for it."""

@@ -1,0 +1,96 @@
+"""Darkens hollows and the foot of every step, from the depth of what has been drawn."""
+
+import itertools
+
+import moderngl
+import numpy as np
+
+from viewer.render.programs import Programs, set_uniforms
+from viewer.render.target import Target
+from viewer.rotation.vectors import Array
+from viewer.scene.camera import Size
+from viewer.scene.scene import Scene
+
+_REACH = 0.075  # of the picture's shorter side
+_CELLS = 240  # along that side, at which hollows are looked for
+
+
+class Ambient:
+    def __init__(self, programs: Programs) -> None:
+        self._programs = programs
+        self._layers: list[tuple[moderngl.Texture, moderngl.Framebuffer]] = []
+
+    def darken(self, target: Target, scene: Scene, view_projection: Array) -> None:
+        ctx, size = self._programs.ctx, target.size
+        stride = max(round(min(size) / _CELLS), 1)
+        cells = size[0] // stride + 1, size[1] // stride + 1
+        (rough, rough_buffer), (smooth, smooth_buffer) = self._layers_of(cells)
+        uniforms = {
+            "depth": 0,
+            "hollows": 1,
+            "last": (size[0] - 1, size[1] - 1),
+            "stride": stride,
+            "fine": max(round(scene.scale), 1),
+            "reach": _REACH * min(size),
+            "pixel_depth": _depth_of_a_pixel(scene, size, view_projection),
+            "corners": _corners(scene, view_projection, 16 * stride / min(size)),
+        }
+
+        def draw(framebuffer: moderngl.Framebuffer, *defines: str) -> None:
+            program = self._programs.get("ambient", *defines, *["MULTISAMPLE"][: target.samples])
+            set_uniforms(program, **uniforms)
+            framebuffer.use()
+            self._programs.draw_quad(program)
+
+        assert isinstance(target.depth, moderngl.Texture)
+        with target.reading_depth() as picture:
+            ctx.disable(moderngl.DEPTH_TEST)
+            target.depth.use(0)
+            rough_buffer.clear()
+            draw(rough_buffer, "WIDE")
+            rough.use(1)
+            draw(smooth_buffer, "SMOOTH")
+            smooth.use(1)
+            ctx.enable(moderngl.BLEND)
+            ctx.blend_func = moderngl.ZERO, moderngl.SRC_COLOR
+            draw(picture)
+            ctx.disable(moderngl.BLEND)
+            ctx.enable(moderngl.DEPTH_TEST)
+
+    def _layers_of(self, size: Size) -> list[tuple[moderngl.Texture, moderngl.Framebuffer]]:
+        if not self._layers or self._layers[0][0].size != size:
+            for texture, framebuffer in self._layers:
+                framebuffer.release()
+                texture.release()
+            ctx = self._programs.ctx
+            textures = [ctx.texture(size, 4) for _ in range(2)]
+            for texture in textures:
+                texture.repeat_x = texture.repeat_y = False
+            self._layers = [(texture, ctx.framebuffer(texture)) for texture in textures]
+        return self._layers
+
+
+def depth_at(view_projection: Array, point: Array) -> float:
+    """What the depth buffer holds for a point."""
+    z, w = view_projection[2:] @ (*point, 1)
+    return float(0.5 + 0.5 * z / w)
+
+
+def _depth_of_a_pixel(scene: Scene, size: Size, view_projection: Array) -> float:
+    """The change in depth over a pixel's width. It is never lost in the buffer's rounding."""
+    back = 0.5 * scene.camera.axes[2]
+    per_unit = depth_at(view_projection, -back) - depth_at(view_projection, back)
+    return max(per_unit * scene.camera.pixel_size(size), 1e-6)
+
+
+def _corners(scene: Scene, view_projection: Array, margin: float) -> tuple[float, ...]:
+    """The rectangle of the viewport that the model's box covers, cut to its sphere's."""
+    signs = np.array(list(itertools.product((0, 1), repeat=3)))
+    box = scene.model.to_scene(np.take_along_axis(scene.model.mesh.bounds, signs, axis=0))
+    lows, highs = [], []
+    for points in box @ scene.drawn_pose.matrix[:3, :3].T, (2 * signs - 1) @ scene.camera.axes:
+        clip = points @ view_projection[:, :3].T + view_projection[:, 3]
+        seen = clip[:, :2] / clip[:, 3:]
+        lows.append(seen.min(axis=0) - margin)
+        highs.append(seen.max(axis=0) + margin)
+    return tuple(np.clip([*np.max(lows, axis=0), *np.min(highs, axis=0)], -1, 1))

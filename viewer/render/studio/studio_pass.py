@@ -1,0 +1,152 @@
+"""Draws the model in the studio: solid parts, their shade and shadow, and then glass."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import cached_property
+
+import moderngl
+import numpy as np
+
+from viewer.mesh.material import Finish, Material, is_glass
+from viewer.mesh.mesh import Part
+from viewer.render.gpu_mesh import GpuMesh
+from viewer.render.model_pass import ModelPass
+from viewer.render.programs import Programs, set_uniforms
+from viewer.render.studio.ambient import Ambient, depth_at
+from viewer.render.studio.finishes import drafted, shading
+from viewer.render.studio.room import TABLE
+from viewer.render.studio.shadow import Shadow
+from viewer.render.target import Target
+from viewer.rotation.vectors import Array
+from viewer.scene.scene import Scene
+
+FALLOFF = 0.18  # of the light, over a radius of depth: it tells parallel faces apart
+
+_ROOM, _SLICE, _BACKDROP = 1, 2, 3  # texture units
+_SLICES = 64  # steps of roughness
+_FROST = 0.3  # radii of blur behind the roughest glass
+_GLASS_LAYERS = 4  # the nearest parts of glass, which show the glass behind them too
+
+
+class Studio:
+    """What stays on the GPU from frame to frame."""
+
+    def __init__(self, programs: Programs) -> None:
+        self.programs, self._ctx = programs, programs.ctx
+        self.ambient, self.shadow = Ambient(programs), Shadow(programs)
+        with np.load(TABLE) as stored:
+            self._table = stored["table"]
+        self._slices: dict[int, moderngl.Texture] = {}
+        self._backdrop: tuple[moderngl.Texture, moderngl.Framebuffer] | None = None
+
+    def model_pass(self, gpu: GpuMesh, scene: Scene, mode: str) -> ModelPass:
+        return StudioPass(self, gpu, scene, mode)
+
+    def use_room(self, roughness: float) -> None:
+        if (step := round(roughness * _SLICES)) not in self._slices:
+            place = step / _SLICES * (len(self._table) - 1)
+            first = min(int(place), len(self._table) - 2)
+            below, above = self._table[first : first + 2].astype(np.float32)
+            values = below + (above - below) * (place - first)
+            self._slices[step] = texture = self._ctx.texture(
+                values.shape[:2], 4, values, dtype="f4"
+            )
+            texture.repeat_x = texture.repeat_y = False
+        self._slices[step].use(_SLICE)
+        self._room.use(_ROOM)
+
+    def use_backdrop(self, target: Target) -> None:
+        """The picture so far, with ever more blurred levels."""
+        if self._backdrop is None or self._backdrop[0].size != target.size:
+            for resource in self._backdrop or ():
+                resource.release()
+            texture = self._ctx.texture(target.size, 4)
+            texture.repeat_x = texture.repeat_y = False
+            self._backdrop = texture, self._ctx.framebuffer(texture)
+        target.copy_to(self._backdrop[1])
+        self._backdrop[0].build_mipmaps()
+        self._backdrop[0].use(_BACKDROP)
+
+    @cached_property
+    def _room(self) -> moderngl.Texture3D:
+        room = self._ctx.texture3d(self._table.shape[2::-1], 4, self._table, dtype="f2")
+        room.repeat_x = room.repeat_y = room.repeat_z = False
+        return room
+
+
+class StudioPass(ModelPass):
+    def __init__(self, studio: Studio, gpu: GpuMesh, scene: Scene, mode: str) -> None:
+        super().__init__(studio.programs, gpu, scene, mode)
+        self._studio = studio
+
+    def draw_opaque(self, target: Target, view_projection: Array) -> None:
+        scene = self._scene
+        self._aim(target, view_projection)
+        solid = [part for part in self._gpu.parts if part not in self._gpu.see_through]
+        bare = [part for part in solid if not _has_own_shade(part)]
+        self._draw_solid(bare, target)
+        self._draw_points()
+        is_still = not (scene.draft or scene.moving)
+        if is_still and (bare or self._gpu.point_count):
+            self._studio.ambient.darken(target, scene, view_projection)
+        self._draw_solid([part for part in solid if _has_own_shade(part)], target)
+        if is_still and scene.background[3] == 255:
+            target.write_depth(False)
+            self._studio.shadow.draw(scene, view_projection)
+
+    def draw_translucent(self, target: Target) -> None:
+        parts = self._far_to_near(self._gpu.see_through)
+        for part in parts:
+            if not is_glass(part.material):
+                self._draw_layers(part)
+        # Glass brings what is behind it, so it replaces that, and its nearest face wins.
+        glass = [part for part in parts if is_glass(part.material)]
+        layers = 0 if self._scene.draft else _GLASS_LAYERS
+        for number, part in enumerate(glass):
+            if number == 0 or number >= len(glass) - layers:
+                self._studio.use_backdrop(target)
+            target.write_depth(not part.translucent)
+            if not part.translucent:
+                self._gpu.ctx.disable(moderngl.BLEND)
+            self._draw_layers(part)
+            self._gpu.ctx.enable(moderngl.BLEND)
+        target.write_depth(False)
+
+    def _aim(self, target: Target, view_projection: Array) -> None:
+        super()._aim(target, view_projection)
+        camera, (width, height) = self._scene.camera, target.size
+        pixel = camera.pixel_size(target.size)
+        slope = 0.0 if camera.orthographic else pixel / camera.distance
+        near, middle, far = (depth_at(view_projection, z * camera.axes[2]) for z in (1, 0, -1))
+        fading = 2 * FALLOFF / (near - far)
+        self._uniforms.update(
+            lens=(slope, slope, -slope * width / 2, -slope * height / 2),
+            falloff=(fading, 1 - fading * middle),
+            frost=_FROST / pixel,
+            room=_ROOM,
+            room_slice=_SLICE,
+            backdrop=_BACKDROP,
+        )
+
+    def _program(self, material: Material, defines: list[str]) -> moderngl.Program:
+        gpu, finish = self._gpu, material.finish or Finish()
+        if finish.only_glows:
+            material = replace(material, color=(0.0, 0.0, 0.0, material.color[3]), texture=None)
+        if self._scene.draft:
+            finish = drafted(finish)
+        look = shading(finish, gpu.has_uvs, gpu.has_second_uvs)
+        for texture, unit, srgb in look.textures:
+            gpu.use_texture(texture, unit, srgb)
+        self._studio.use_room(finish.roughness)
+        program = super()._program(material, defines + look.defines)
+        set_uniforms(program, **look.uniforms)
+        return program
+
+
+def _has_own_shade(part: Part) -> bool:
+    """Whether it gives light, or its author has shaded it, so that we shouldn't."""
+    finish = part.material and part.material.finish
+    return bool(
+        finish and (finish.unlit or any(finish.emissive) or "occlusion" in dict(finish.maps))
+    )
