@@ -31,6 +31,9 @@ void main() {
         vertex.tangent = corners[i].tangent;
         vertex.uvs = corners[i].uvs;
 #endif
+#ifdef CUT
+        vertex.beyond = corners[i].beyond;
+#endif
         EmitVertex();
     }
 }

@@ -70,6 +70,10 @@ vec3 lit(vec3 color, vec3 normal) {
 void main() {  // only their depth is wanted
     pixel = vec4(0.0);
 }
+#elif defined(COUNT) && defined(CUT)
+void main() {  // summed over all faces
+    pixel = vec4(vertex.beyond > 0.0, vertex.beyond <= 0.0, 0.0, 0.0) * (gl_FrontFacing ? 1.0 : -1.0);
+}
 #else
 void main() {
     vec4 color = u_color;
@@ -95,6 +99,9 @@ void main() {
     vec3 pixels = barycentric / max(fwidth(barycentric), 1e-9);
     float edge = clamp(0.5 + 0.5 * u_line_width - min(pixels.x, min(pixels.y, pixels.z)), 0.0, 1.0);
     shown = mix(shown, dot(shown, vec3(1.0)) > 0.5 ? 0.2 * shown : vec3(0.55), 0.75 * edge);
+#endif
+#ifdef CUT
+    if (vertex.beyond > 0.0) discard;  // last, since all of the above takes derivatives
 #endif
     pixel = vec4(mix(shown, u_veil.rgb, u_veil.a), 1.0) * color.a;
 }

@@ -56,6 +56,7 @@ mat3 rotation() {
 uniform vec4 u_placement;  // an offset and a scale that put the pivot at 0 and the radius at 1
 uniform mat4 u_view_projection;
 uniform float u_point_size;
+uniform vec4 u_section;
 
 in vec3 in_position;
 in vec3 in_normal;
@@ -87,6 +88,9 @@ void main() {
     vertex.place = position;
     vertex.tangent = vec4(turn * in_tangent.xyz, in_tangent.w);
     vertex.uvs = vec4(in_uv, in_second_uv);
+#endif
+#ifdef CUT
+    vertex.beyond = dot(u_section, vec4(position, 1.0));
 #endif
 #ifdef POINTS
     gl_PointSize = u_point_size;

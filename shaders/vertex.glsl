@@ -15,3 +15,6 @@
     vec4 tangent;
     vec4 uvs;  // both sets
 #endif
+#ifdef CUT
+    float beyond;  // the section plane
+#endif

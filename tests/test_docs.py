@@ -51,6 +51,8 @@ def test_the_command_examples(ctx, rodview, page):
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links(page):
     for link, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        if link.startswith("https:"):
+            continue
         target = page.parent / link if link else page
         assert target.exists(), link
         if anchor:

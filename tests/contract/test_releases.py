@@ -64,7 +64,9 @@ def test_every_flag_is_still_taken(release, command, then):
 @pytest.mark.parametrize(("release", "line", "then"), recorded("commands"))
 def test_commands_print_and_exit_as_they_did(ctx, tmp_path, monkeypatch, release, line, then):
     monkeypatch.chdir(tmp_path)
-    assert_holds(run(line, release), then, 5e-6 if line.startswith("compare") else 1e-9)
+    # The knot is round about one axis, so its other two hang on the processor's rounding.
+    tolerance = 1e-4 if "knot" in line and "--principal-axes" in line else 1e-9
+    assert_holds(run(line, release), then, 5e-6 if line.startswith("compare") else tolerance)
 
 
 @pytest.mark.parametrize(("release", "module", "then"), recorded("python"))

@@ -121,7 +121,7 @@ class Parser(argparse.ArgumentParser):
             "--zoom",
             type=between(MIN_ZOOM, MAX_ZOOM),
             metavar="FACTOR",
-            help="1 frames the model",
+            help="1 frames the model's sphere",
         )
         add(
             "--focus",
@@ -162,6 +162,14 @@ class Parser(argparse.ArgumentParser):
         )
         add("--vertex", type=whole_number(0, 2**32), metavar="N", help="the construction's vertex")
         add("--measure", type=point, nargs=2, metavar="X,Y,Z", help="two points in the file")
+        add(
+            "--section",
+            nargs=2,
+            metavar=("AXIS", "OFFSET"),
+            help="cut away what lies farther along AXIS than OFFSET from the pivot",
+        )
+        add("--clip", metavar="NAME", help="the model's animation, by name or number from 1")
+        self.set_defaults(clip_moment=None)
         add("--scale", type=between(0.5, 8), metavar="FACTOR", help="the size of text and lines")
 
 

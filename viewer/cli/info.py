@@ -67,6 +67,7 @@ def _of_model(mesh: Mesh, args: Namespace) -> Report:
         "textures": len({id(m.texture.pixels) for m in materials if m.texture}),
         "colors": mesh.colors is not None,
         "normals": mesh.normals is not None,
+        "clips": [{"name": c.name, "duration_seconds": c.duration} for c in mesh.clips],
         "warnings": list(mesh.warnings),
     }
 
@@ -83,6 +84,7 @@ def _of_model(mesh: Mesh, args: Namespace) -> Report:
     rows.append(("up", fields["up"] + " by custom" * (not (mesh.up_stated or args.up))))
     rows += [(name, str(fields[name])) for name in ("materials", "textures")]
     rows += [(name, "yes" if fields[name] else "no") for name in ("colors", "normals")]
+    rows += [(f"clip {n + 1}", f"{c.name}, {c.duration:.4g} s") for n, c in enumerate(mesh.clips)]
     return fields, rows
 
 

@@ -2,13 +2,16 @@
 
 from argparse import Namespace
 from copy import copy
+from dataclasses import replace
 from functools import reduce
 from pathlib import Path
 
 from viewer.cli.console import tell, warn
 from viewer.formats.load import load_mesh
 from viewer.formats.registry import READ_SUFFIXES
+from viewer.mesh.clip import clip_named
 from viewer.mesh.mesh import Mesh
+from viewer.notation.numbers import parse_number
 from viewer.resources import model_path
 from viewer.rotation.vectors import Y
 from viewer.scene.camera import VIEWS, Camera
@@ -19,6 +22,7 @@ from viewer.scene.motion import paired_moments
 from viewer.scene.pose import Pose
 from viewer.scene.pose_flags import POSE_FLAGS, PoseBuilder
 from viewer.scene.scene import Scene, fitting_scale
+from viewer.scene.section import Section
 
 
 def open_mesh(path: Path) -> Mesh:
@@ -94,12 +98,23 @@ def build_sides(args: Namespace, mesh: Mesh | None) -> tuple[PoseBuilder, PoseBu
 
 def check_pose(args: Namespace) -> None:
     """Report a bad pose flag once, before any model is read."""
+    _take_clip_moment(args)
     plain = copy(args)
     for side in ("steps", "against") if args.against else ("steps",):
         setattr(plain, side, [s for s in getattr(args, side) if not POSE_FLAGS[s[0]].needs_mesh])
     notes = build_pose(plain, None)[1] if args.against is None else build_sides(plain, None)[2]
     for note in notes:
         tell(f"note: {note}")
+
+
+def _take_clip_moment(args: Namespace) -> None:
+    """With no --track to follow, --at is a moment of the model's own animation."""
+    flags = [flag for flag, _ in (*args.steps, *(args.against or ()))]
+    if "clip" in args and "--track" not in flags and flags.count("--at") == 1:
+        for side in ("steps", "against") if args.against else ("steps",):
+            for _, (text,) in (step for step in getattr(args, side) if step[0] == "--at"):
+                args.clip_moment = parse_number(text.removesuffix("s"), "--at: the moment")
+            setattr(args, side, tuple(step for step in getattr(args, side) if step[0] != "--at"))
 
 
 def build_scene(args: Namespace, mesh: Mesh) -> Scene:
@@ -129,11 +144,22 @@ def build_scene(args: Namespace, mesh: Mesh) -> Scene:
         given=got.side,
         expected=expected.side if expected else None,
         twin=got.twin,
+        section=args.section and Section.typed(*args.section),
         motion=got.motion,
         expected_motion=expected.motion if expected else None,
     ).at(expected.moment if expected and not got.motion else got.moment)
+    scene = _with_clip(scene, args)
     warn(args.shader.warnings(scene.pose, scene.mode) if args.shader else [])
-    keeps_zoom = (
-        args.zoom or scene.motion or getattr(args, "turntable", None)
-    )  # these need the whole sphere
-    return scene if keeps_zoom else framed(scene, args.size)
+    return scene if args.zoom or getattr(args, "turntable", None) else framed(scene, args.size)
+
+
+def _with_clip(scene: Scene, args: Namespace) -> Scene:
+    if args.clip is None and args.clip_moment is None:
+        return scene
+    if not (clips := scene.model.mesh.clips):
+        raise ValueError("the model has no animation for --clip or --at; for a log, add --track")
+    number = clip_named(clips, args.clip or "1")
+    moment, end = scene.moment if scene.motion else args.clip_moment or 0.0, clips[number].duration
+    if not (scene.motion or 0 <= moment <= end + 1e-6):
+        warn([f"the clip runs from 0 to {end:.6g} s, so its nearest end is shown"])
+    return replace(scene, clip=number).at(moment)

@@ -1,6 +1,7 @@
 """`rodview render`: pictures and animations, and the comparison with a reference."""
 
 from argparse import Namespace
+from collections.abc import Sequence
 from pathlib import Path
 
 from viewer.cli.arguments import Parser, between, direction, whole_number
@@ -13,7 +14,7 @@ from viewer.pictures.picture import Picture, encode_other, encode_png, read_pict
 from viewer.render.headless import headless_context
 from viewer.render.renderer import Renderer
 from viewer.render.screenshot import is_screenshot, screenshot_png
-from viewer.render.turntable import MAX_FRAMES, track_scenes, turntable_scenes
+from viewer.render.turntable import MAX_FRAMES, Moments, turntable_scenes
 from viewer.scene.scene import Scene
 
 _FORMATS = ("png", "jpg", "webp", "gif")
@@ -41,7 +42,12 @@ def parser() -> Parser:
         help="a loop of one full turn, as GIF, WebP or numbered PNGs",
     )
     add("--turntable-axis", type=direction, metavar="AXIS", help="default: the up axis")
-    add("--speed", type=between(1e-3, 1e6), metavar="FACTOR", help="of a --track in a GIF or WebP")
+    add(
+        "--speed",
+        type=between(1e-3, 1e6),
+        metavar="FACTOR",
+        help="of a log or clip, as GIF or WebP",
+    )
     parser.add_unit()
     parser.add_pose_flags()
     parser.add_view_flags(size=(1280, 720))
@@ -113,19 +119,20 @@ def _write(path: Path, data: bytes, scene: Scene) -> None:
     write_picture(path, data)
 
 
-def _animation(scene: Scene, args: Namespace, path: Path) -> list[Scene]:
+def _animation(scene: Scene, args: Namespace, path: Path) -> Sequence[Scene]:
     """Empty for a still picture."""
-    motion = scene.motion or scene.expected_motion
-    plays = motion and motion.asked is None and path.suffix.lower() in _ANIMATED
-    if args.speed and (args.turntable or not plays):
-        raise ValueError("--speed is for a --track without --at, written as GIF or WebP")
-    if args.turntable:
-        return turntable_scenes(scene, args.turntable_axis or scene.camera.up, args.turntable)
-    if not (plays and motion and motion.track):
-        return []
+    motion, duration = scene.motion or scene.expected_motion, None
+    if motion and motion.track:
+        duration = motion.track.duration if motion.asked is None else None
+    elif scene.clip is not None and args.clip_moment is None:
+        duration = scene.model.mesh.clips[scene.clip].duration
+    if args.turntable or path.suffix.lower() not in _ANIMATED or duration is None:
+        if args.speed:
+            raise ValueError("--speed is for a --track or --clip without --at, as GIF or WebP")
+        axis = args.turntable_axis or scene.camera.up
+        return turntable_scenes(scene, axis, args.turntable) if args.turntable else []
     if args.reference:
         raise ValueError("--reference compares one picture: choose a moment with --at")
-    duration = motion.track.duration
     speed = args.speed or max(duration * FRAME_RATE / (usual_frames(args.size) - 1), 1)
     if speed != 1 and not args.speed:
         tell(f"note: its {duration:.4g} s play {speed:.3g} times as fast; --speed sets that")
@@ -134,10 +141,12 @@ def _animation(scene: Scene, args: Namespace, path: Path) -> list[Scene]:
             f"that is {frames:,} frames, and the limit is {MAX_FRAMES:,}: raise --speed"
         )
     check_animation(args.size, frames)
-    return track_scenes(scene, duration, speed / FRAME_RATE)
+    return Moments(scene, frames, speed / FRAME_RATE)
 
 
-def _save_animation(renderer: Renderer, scenes: list[Scene], args: Namespace, path: Path) -> None:
+def _save_animation(
+    renderer: Renderer, scenes: Sequence[Scene], args: Namespace, path: Path
+) -> None:
     pictures = (renderer.picture(each, args.size) for each in with_progress(scenes, path.name))
     if path.suffix.lower() in _ANIMATED:
         _write(path, encode_animation(pictures, path.suffix.lower()), scenes[0])

@@ -56,7 +56,8 @@ def run(args: Namespace) -> int:
     paths = models_in(paths)
 
     def make_scene(mesh: Mesh) -> Scene:
-        return for_window(build_scene(args, mesh.in_unit(args.unit)))
+        scene = build_scene(args, mesh.in_unit(args.unit))
+        return for_window(scene, None if args.zoom else args.size, args.lighting)
 
     try:
         require_display()

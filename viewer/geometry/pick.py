@@ -14,18 +14,26 @@ from viewer.rotation.vectors import Array, as_vector, perpendicular
 class Hit:
     point: Array
     vertex: int  # the one nearest to `point`
-    normal: Array | None  # of the side that is seen; None for a point of a cloud
+    normal: Array | None  # of the side that is seen; None for a point of a cloud or of a cut
 
 
-def pick(mesh: Mesh, start: Array, direction: Array, reach: float) -> Hit | None:
-    """The first drawn face on the ray, or the first drawn point within `reach` of it."""
+Span = tuple[float, float]  # of distances along a ray
+
+_ALL = -np.inf, np.inf
+
+
+def pick(mesh: Mesh, start: Array, direction: Array, reach: float, span: Span = _ALL) -> Hit | None:
+    """The first drawn face on the ray, or the first drawn point within `reach` of it.
+
+    Where the span begins inside a solid, its beginning is the hit: a point of the cut.
+    """
     side = np.array(perpendicular(as_vector(direction)))
     frame = np.array([side, np.cross(direction, side), direction])
-    hits = [_triangle_hit(mesh, start, frame), _point_hit(mesh, start, frame, reach)]
+    hits = [_triangle_hit(mesh, start, frame, span), _point_hit(mesh, start, frame, reach, span)]
     return min(filter(None, hits), key=lambda hit: (hit.point - start) @ direction, default=None)
 
 
-def _triangle_hit(mesh: Mesh, start: Array, frame: Array) -> Hit | None:
+def _triangle_hit(mesh: Mesh, start: Array, frame: Array, span: Span) -> Hit | None:
     numbers = _straddling(mesh, start, frame)
     triangles = mesh.triangles[numbers]
     corners = (mesh.positions[triangles] - start) @ frame.T
@@ -33,16 +41,22 @@ def _triangle_hit(mesh: Mesh, start: Array, frame: Array) -> Hit | None:
     # Seen along the ray, twice the area between the ray and each edge.
     weights = np.roll(x, -1, 1) * np.roll(y, 1, 1) - np.roll(x, 1, 1) * np.roll(y, -1, 1)
     total = weights.sum(axis=1)
-    fronts, backs = (weights <= 0).all(1), (weights >= 0).all(1) & _two_sided(mesh, numbers)
-    inside = np.flatnonzero((fronts | backs) & (total != 0))
-    if not len(inside):
+    met = np.flatnonzero(((weights <= 0).all(1) | (weights >= 0).all(1)) & (total != 0))
+    shares = weights[met] / total[met, None]
+    depths, is_front = (shares * depth[met]).sum(axis=1), total[met] < 0
+    before, after = np.flatnonzero(depths < span[0]), np.flatnonzero(depths >= span[0])
+    if len(before) and len(after):
+        behind, ahead = before[depths[before].argmax()], after[depths[after].argmin()]
+        if is_front[behind] and not is_front[ahead]:
+            return Hit(start + span[0] * frame[2], int(triangles[met[ahead], 0]), None)
+    drawn = (is_front | _two_sided(mesh, numbers)[met]) & (depths >= span[0]) & (depths <= span[1])
+    if not drawn.any():
         return None
-    shares = weights[inside] / total[inside, None]
-    first = (shares * depth[inside]).sum(axis=1).argmin()
-    vertices = triangles[inside[first]]
+    first = np.where(drawn, depths, np.inf).argmin()
+    vertices = triangles[met[first]]
     positions = mesh.positions[vertices].astype(np.float64)
     point = shares[first] @ positions
-    normal = area_vectors(positions[None])[0] * -np.sign(total[inside[first]])
+    normal = area_vectors(positions[None])[0] * -np.sign(total[met[first]])
     nearest = np.linalg.norm(positions - point, axis=1).argmin()
     return Hit(point, int(vertices[nearest]), normal / np.linalg.norm(normal))
 
@@ -68,9 +82,11 @@ def _straddling(mesh: Mesh, start: Array, frame: Array) -> list[int]:
     return found
 
 
-def _point_hit(mesh: Mesh, start: Array, frame: Array, reach: float) -> Hit | None:
+def _point_hit(mesh: Mesh, start: Array, frame: Array, reach: float, span: Span) -> Hit | None:
     x, y, depth = frame @ (mesh.positions.take(mesh.points, axis=0) - start).T
-    near = np.flatnonzero(x * x + y * y <= reach * reach)
+    near = np.flatnonzero(
+        (x * x + y * y <= reach * reach) & (depth >= span[0]) & (depth <= span[1])
+    )
     if not len(near):
         return None
     vertex = int(mesh.points[near[depth[near].argmin()]])

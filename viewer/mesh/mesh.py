@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from viewer.files.disk import Stamp
+from viewer.mesh.clip import Clip
 from viewer.mesh.material import Material
 from viewer.mesh.units import checked_unit
 
@@ -59,6 +60,7 @@ class Mesh:
     up_stated: bool = False  # by its format; otherwise `up` is only a custom
     on_bed: bool = False  # a slicer's project, whose objects rest on z = 0
     frames: dict[str, NDArray[np.float64]] = field(default_factory=dict)  # a robot's links, as 4×4
+    clips: tuple[Clip, ...] = ()
     format: str = ""
     warnings: tuple[str, ...] = ()
     path: Path | None = None

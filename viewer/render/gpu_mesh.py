@@ -88,6 +88,10 @@ class GpuMesh:
             self._textures[texture, srgb] = self._upload_texture(texture, srgb)
         self._textures[texture, srgb].use(unit)
 
+    def take_textures(self, other: "GpuMesh") -> None:
+        """From another moment of the same model."""
+        self._textures, other._textures = other._textures, {}
+
     def release(self) -> None:
         buffers = [*(buffer for buffer, _, _ in self._attributes), *self._indices.values()]
         resources: list[Any] = [*self._arrays.values(), *buffers, *self._textures.values()]

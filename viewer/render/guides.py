@@ -8,7 +8,7 @@ import numpy as np
 from viewer.notation.numbers import format_fixed
 from viewer.render import palette
 from viewer.render.frames import sketch_frames
-from viewer.render.marks import sketch_aim, sketch_measure
+from viewer.render.marks import sketch_aim, sketch_measure, sketch_section
 from viewer.render.sketch import Pen, Sketch, arc
 from viewer.render.trail import sketch_trail
 from viewer.rotation import rotate_by_projection
@@ -41,6 +41,8 @@ def sketch_guides(scene: Scene, size: Size) -> Sketch:
     if "frames" in scene.overlays:
         sketch_frames(sketch, scene, size)
     sketch_measure(sketch, scene)
+    if scene.section:
+        sketch_section(sketch, scene)
     if scene.aim:
         sketch_aim(sketch, scene)
     if "target" in scene.overlays and isinstance(scene.pose, LookAt):

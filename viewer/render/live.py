@@ -70,8 +70,9 @@ class LiveView:
         if self._latest and self._latest[:2] == (scene, size):
             return self._latest[2]
 
-        stand_in = self.stand_in() if self.drafted else None
-        if stand_in is None:
+        at_rest = scene.model.rest is None  # the aids are made from that shape
+        stand_in = self.stand_in() if self.drafted and at_rest else None
+        if stand_in is None and at_rest:
             self._take_clusters(scene.model.mesh)
         start = time.perf_counter()
         target = self.renderer.draw(scene, size, stand_in)

@@ -1,4 +1,4 @@
-"""What is sketched on the model: a measurement, what a click would pick, and a robot's links."""
+"""What is sketched on the model: a measurement, what a click would pick, and the section plane."""
 
 import math
 from collections.abc import Callable
@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from viewer.render import palette
 from viewer.render.sketch import Pen, Sketch, arc
 from viewer.rotation.vectors import Array, perpendicular
+from viewer.scene.cutting import section_corners, section_handle
 from viewer.scene.measuring import format_lengths
 from viewer.scene.scene import Scene
 
@@ -39,6 +40,16 @@ def sketch_aim(sketch: Sketch, scene: Scene) -> None:
         sketch.arrow([point, point + 0.2 / scene.camera.zoom * outwards], pen)
     sketch.dot(point, 3, pen)
     sketch.ring(point, 8, Pen(pen.ink, 1.2, hidden=1))
+
+
+def sketch_section(sketch: Sketch, scene: Scene) -> None:
+    assert scene.section
+    pen, normal = Pen(palette.SECTION, 1.2, 0.8, hidden=0.25), np.array(scene.section.normal)
+    sketch.line(section_corners(scene)[[0, 1, 2, 3, 0]], pen)
+    handle, pen = section_handle(scene), Pen(pen.ink, 2, hidden=1)
+    for way in (1, -1):
+        sketch.arrow([handle, handle + way * 0.16 / scene.camera.zoom * normal], pen)
+    sketch.dot(handle, 5, pen)
 
 
 def _placing(scene: Scene) -> Callable[[ArrayLike], Array]:

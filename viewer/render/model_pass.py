@@ -43,6 +43,9 @@ class ModelPass:
         self._towards_viewer = scene.camera.axes[2] @ scene.drawn_pose.matrix[:3, :3]
         offset = scene.model.to_scene(scene.model.mesh.center)
         self._uniforms["placement"] = (*offset, gpu.scale / scene.model.radius)
+        if cut := scene.section:
+            # A face that lies in the plane is kept whole, and not speckled by rounding.
+            self._uniforms["section"] = (*cut.normal, -cut.height(scene.model.radius) - 1e-5)
 
     def draw_opaque(self, target: Target, view_projection: Array) -> None:
         self._aim(target, view_projection)
@@ -52,6 +55,13 @@ class ModelPass:
     def draw_translucent(self, target: Target) -> None:
         for part in self._far_to_near(self._gpu.translucent):
             self._draw_layers(part)
+
+    def count_crossings(self) -> None:
+        program = self._programs.get("mesh", *self._defines, "CUT", "COUNT")
+        set_uniforms(program, **self._uniforms)
+        for part in self._gpu.parts:
+            if part.stop > part.start:
+                self._gpu.draw_part(program, part)
 
     def vertex_error(self, limit: int | None = None) -> float:
         """The worst distance, in radii, of a vertex on the GPU from its place in float64.
@@ -134,6 +144,8 @@ class ModelPass:
             "color": (*srgb_to_linear(material.color[:3]), material.color[3]),
             "alpha_cutoff": material.alpha_cutoff,
         }
+        if self._scene.section:
+            defines.append("CUT")
         if self._gpu.has_colors:
             defines.append("COLORS")
         if material.texture and self._gpu.has_uvs:

@@ -22,6 +22,7 @@ from viewer.scene.scene import Scene
 
 if TYPE_CHECKING:
     from viewer.render.canvas import Canvas
+    from viewer.render.caps import Caps
     from viewer.render.sketch import Label
     from viewer.render.studio.studio_pass import Studio
 
@@ -34,7 +35,7 @@ _DIFFERENCE_SIZE = 0.34  # of a pane's shorter side
 
 
 def _is_annotated(scene: Scene) -> bool:
-    return bool(scene.overlays - _UNWRITTEN or scene.measure.points or scene.aim)
+    return bool(scene.overlays - _UNWRITTEN or scene.measure.points or scene.aim or scene.section)
 
 
 class Renderer:
@@ -50,6 +51,8 @@ class Renderer:
         if self._uploaded is None or self._uploaded[0] is not mesh:
             gpu = GpuMesh(self.ctx, surface or prepare_surface(mesh), mesh)
             if self._uploaded:
+                if mesh.clips and mesh.clips is self._uploaded[0].clips:
+                    gpu.take_textures(self._uploaded[1])
                 self._uploaded[1].release()
             self._uploaded = mesh, gpu
         return self._uploaded[1]
@@ -103,6 +106,8 @@ class Renderer:
         target.begin(scene.background)
         self.ctx.enable_only(moderngl.DEPTH_TEST | moderngl.PROGRAM_POINT_SIZE)
         model.draw_opaque(target, view_projection)
+        if scene.section:
+            self._caps.draw(model, target, scene, view_projection)
 
         self.ctx.enable(moderngl.BLEND)
         self.ctx.blend_func = moderngl.ONE, moderngl.ONE_MINUS_SRC_ALPHA
@@ -211,6 +216,12 @@ class Renderer:
         from viewer.render.canvas import Canvas
 
         return Canvas(self.programs)
+
+    @cached_property
+    def _caps(self) -> Caps:
+        from viewer.render.caps import Caps
+
+        return Caps(self.programs)
 
     @cached_property
     def _studio(self) -> Studio:

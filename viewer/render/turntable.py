@@ -1,6 +1,8 @@
-"""The scenes of an animation: a seamless turn about an axis, or a track."""
+"""The scenes of an animation: a seamless turn about an axis, a track or a clip."""
 
-from dataclasses import replace
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
 
 from viewer.rotation.turn import Turn
 from viewer.rotation.vectors import Vector
@@ -9,9 +11,20 @@ from viewer.scene.scene import Scene
 MAX_FRAMES = 3600
 
 
-def track_scenes(scene: Scene, duration: float, step: float) -> list[Scene]:
-    """The floor lies below every pose, so that it doesn't bob."""
-    return [replace(scene.at(n * step), floor=-1.0) for n in range(int(duration / step + 1e-6) + 1)]
+@dataclass(frozen=True)
+class Moments(Sequence[Scene]):
+    """Each is made when it is asked for, since that of a clip holds a whole mesh."""
+
+    scene: Scene
+    frames: int
+    step: float
+
+    def __len__(self) -> int:
+        return self.frames
+
+    def __getitem__(self, frame: Any) -> Any:
+        floor = -1.0 if self.scene.motion else self.scene.drawn_floor  # so that it doesn't bob
+        return replace(self.scene.at(range(self.frames)[frame] * self.step), floor=floor)
 
 
 def turntable_scenes(scene: Scene, axis: Vector, frames: int) -> list[Scene]:

@@ -10,11 +10,13 @@ from viewer.rotation.turn import Turn
 from viewer.rotation.vectors import AXES, Vector, as_vector, scaled
 from viewer.scene import orient
 from viewer.scene.camera import VIEWS
+from viewer.scene.cutting import section_across
 from viewer.scene.editor import Editor
 from viewer.scene.formula import showing_formula
 from viewer.scene.measuring import Measure
 from viewer.scene.pose import LookAt, Pose
 from viewer.scene.scene import OVERLAYS, Scene
+from viewer.scene.section import Section
 
 STEP_DEGREES = 15
 SCREEN_AXES = {
@@ -88,8 +90,21 @@ def zoom(factor: float, editor: Editor) -> None:
     editor.move_camera(editor.scene.camera.zoomed(factor))
 
 
-def frame(editor: Editor) -> None:
-    editor.change(camera=replace(editor.scene.camera, zoom=1.0, focus=(0.0, 0.0, 0.0)))
+def toggle_section(axis: Vector | None, editor: Editor) -> None:
+    """With no axis, across the one that points most at the camera."""
+    scene, old = editor.scene, editor.scene.section
+    facing = max(AXES.values(), key=lambda each: abs(scene.camera.axes[2] @ each))
+    off = old and (axis is None or abs(np.dot(axis, old.normal)) == 1)
+    editor.change(section=None if off else section_across(scene, axis or facing))
+
+
+def flip_section(editor: Editor) -> None:
+    if cut := editor.scene.section:
+        editor.change(section=Section(scaled(cut.normal, -1), -cut.offset))
+
+
+def toggle_lighting(editor: Editor) -> None:
+    editor.change(lighting="plain" if editor.scene.lighting == "studio" else "studio")
 
 
 def view(name: str, editor: Editor) -> None:
@@ -139,7 +154,10 @@ COMMANDS: dict[str, Callable[[Editor], None]] = {
     "clear-measure": lambda editor: editor.change(measure=Measure()),
     "zoom-in": partial(zoom, 1.25),
     "zoom-out": partial(zoom, 0.8),
-    "frame": frame,
+    "section": partial(toggle_section, None),
+    **{f"section-{name}": partial(toggle_section, axis) for name, axis in AXES.items()},
+    "flip-section": flip_section,
+    "studio": toggle_lighting,
     "center-pivot": partial(Editor.set_pivot, pivot=None),
     **{f"view-{name}": partial(view, name) for name in VIEWS},
     "orthographic": toggle_orthographic,

@@ -96,6 +96,11 @@ def picture_flags(scene: Scene, size: Size) -> list[str]:
     if scene.overlays & {"size", "ground"} or scene.measure.points:
         mesh = scene.model.mesh
         flags += ["--unit", mesh.unit] if mesh.unit and not mesh.unit_stated else []
+    if scene.clip is not None:
+        flags += ["--clip", str(scene.clip + 1)]
+        flags += [] if "--track" in flags else ["--at", format_number(scene.moment)]
+    if cut := scene.section:
+        flags += ["--section", format_vector(cut.normal), format_number(cut.offset)]
     if scene.vertex is not None:
         flags += ["--vertex", str(scene.vertex)]
     if points := scene.measure.points:

@@ -106,7 +106,11 @@ class Editor:
 
     def seek(self, moment: float) -> None:
         """Take the pose from the scene's tracks. Undo passes over this."""
-        self.follow(self.scene.at(moment))
+        if self.scene.motion:
+            self.follow(self.scene.at(moment))
+        else:  # the user goes on turning a model whose clip plays
+            self.scene, self._seeking = self.scene.at(moment), True
+            self.keep_moving()
 
     def follow(self, scene: Scene) -> None:
         """Take a scene whose pose comes from outside."""

@@ -7,21 +7,26 @@ import numpy as np
 from viewer.mesh.mesh import blocks
 from viewer.scene.camera import Size
 from viewer.scene.model import Model
+from viewer.scene.pose import LookAt
 from viewer.scene.scene import Scene
 
 _FILL = 0.88  # of the width or the height
-_LONG = 2.0  # a model's length, over its thickness
+_FLAT, _LONG = 2.0, 2.5  # a model's length, over its thickness and over its width
 _MOST = 8.0  # a rod seen end on is not to fill the picture
 _SAMPLE = 5_000
-# These are drawn out to the model's sphere.
-_REACHING = {"axes", "axis", "target", "construction", "fixed-axes", "arc"}
+# These are drawn out to the model's sphere, and only a long model is worth cutting them off.
+_REACHING = {"axes", "axis", "fixed-axes", "arc"}
 
 
 def framed(scene: Scene, size: Size) -> Scene:
     """With the zoom that suits its lighting."""
     camera = replace(scene.camera, zoom=1.0)
-    fills = scene.lighting == "studio" and not (scene.overlays & _REACHING or scene.twin)
-    if not fills or not _is_long(scene.model):
+    targets = "target" in scene.overlays and isinstance(scene.pose, LookAt)
+    needs_sphere = targets or "construction" in scene.overlays or scene.twin
+    if scene.lighting != "studio" or needs_sphere or scene.motion or scene.clip is not None:
+        return replace(scene, camera=camera)
+    thickness, width, length = _proportions(scene.model)
+    if length <= (_LONG * width if scene.overlays & _REACHING else _FLAT * thickness):
         return replace(scene, camera=camera)
     matrices = [scene.pose.matrix, *([scene.ghost.matrix] if scene.ghost else [])]
     lenses = [camera.view_projection(size)[[0, 1, 3]] @ matrix for matrix in matrices]
@@ -34,9 +39,9 @@ def framed(scene: Scene, size: Size) -> Scene:
     return replace(scene, camera=replace(camera, zoom=max(round(_FILL / reach, 2), 1.0)))
 
 
-def _is_long(model: Model) -> bool:
+def _proportions(model: Model) -> list[float]:
     positions = model.mesh.positions
     points = model.to_scene(positions[:: len(positions) // _SAMPLE + 1])
     points -= points.mean(axis=0)
     extents = np.ptp(points @ np.linalg.eigh(points.T @ points)[1], axis=0)
-    return bool(extents.max() > _LONG * extents.min())
+    return sorted(extents.tolist())

@@ -3,26 +3,32 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
+from viewer.mesh.clip import Clip
 from viewer.mesh.mesh import Floats, Mesh, blocks
 from viewer.rotation.vectors import AXES, Array, Vector
 
 _SPECK = 0.02  # of the radius
 _ROUGH_VERTICES = 30_000
+_MOMENTS = 13  # at which a clip's reach is measured
+_SHAPE = ("positions", "triangles", "points", "normals", "tangents", "parts")
 
 
 @dataclass(frozen=True)
 class Model:
     mesh: Mesh
     chosen_pivot: Vector | None = None  # in the file's coordinates; None for the centre
+    rest: Model | None = None  # if `mesh` is a moment of a clip: the model that it moves
+    reach: float | None = None  # and the radius that holds the whole clip
 
     @property
     def pivot(self) -> Array:
-        return self.mesh.center if self.chosen_pivot is None else np.array(self.chosen_pivot)
+        center = (self.rest or self).mesh.center
+        return center if self.chosen_pivot is None else np.array(self.chosen_pivot)
 
     @property
     def default_up(self) -> Vector:
@@ -36,6 +42,8 @@ class Model:
     @cached_property
     def radius(self) -> float:
         """The distance from the pivot to the farthest vertex, or 1 for a single point."""
+        if self.reach:
+            return self.reach
         reach = float(np.abs(self.mesh.bounds - self.pivot).max())
         if reach == 0:
             return 1.0
@@ -51,7 +59,29 @@ class Model:
         return int(((np.maximum(heights, -0.5 * heights) + 1e-3) * across).argmax())
 
     def about(self, pivot: Vector | None) -> Model:
-        return self if pivot == self.chosen_pivot else Model(self.mesh, pivot)
+        if pivot == self.chosen_pivot:
+            return self
+        return Model(self.mesh, pivot, self.rest and self.rest.about(pivot))
+
+    def at(self, clip: Clip | None, seconds: float) -> Model:
+        """With the pivot and the radius held, so that the camera stays still."""
+        rest = self.rest or self
+        if clip is None:
+            return rest
+
+        def moved(seconds: float, reach: float | None = None) -> Model:
+            shape = clip.shape_at(seconds)
+            mesh = replace(rest.mesh, **{name: getattr(shape, name) for name in _SHAPE})
+            return Model(mesh, rest.chosen_pivot, rest, reach)
+
+        if clip not in rest._reaches:
+            moments = np.linspace(0, clip.duration, _MOMENTS).tolist()
+            rest._reaches[clip] = max(rest.radius, *(moved(each).radius for each in moments))
+        return moved(seconds, rest._reaches[clip])
+
+    @cached_property
+    def _reaches(self) -> dict[Clip, float]:
+        return {}
 
     def to_scene(self, positions: Floats) -> Array:
         """File coordinates in scene units, before the pose turns them."""

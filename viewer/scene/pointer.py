@@ -81,9 +81,13 @@ def hit_under(scene: Scene, size: Size, pixel: Point) -> Hit | None:
     start, direction = scene.camera.ray(pixel, size)
     rotation = scene.drawn_pose.matrix[:3, :3]
     reach = _GRAB / 4 * scene.scale * scene.camera.pixel_size(size) * model.radius
-    return pick(
-        model.mesh, start @ rotation * model.radius + model.pivot, direction @ rotation, reach
-    )
+    span = -math.inf, math.inf
+    if cut := scene.section:
+        pace = float(direction @ cut.normal) or 1e-30
+        meeting = (cut.offset - float(start @ cut.normal) * model.radius) / pace
+        span = (meeting, math.inf) if pace < 0 else (-math.inf, meeting)
+    origin = start @ rotation * model.radius + model.pivot
+    return pick(model.mesh, origin, direction @ rotation, reach, span)
 
 
 def corner_under(scene: Scene, size: Size, pixel: Point) -> Hit | None:
@@ -124,5 +128,5 @@ def set_vertex(editor: Editor, hit: Hit) -> None:
 
 def _normal(hit: Hit) -> Array:
     if hit.normal is None:
-        raise ValueError("That is a point, not a face")
+        raise ValueError("That is a point, not a face of the model")
     return hit.normal

@@ -250,7 +250,7 @@ POSE_FLAGS = {
         ("--pose", "--track"),
         f"how to read the --pose or --track before it: {NAMES}; for a log also tum, kitti, rates",
     ),
-    "--at": _log_option("SECONDS", "at", "the moment, from the log's first sample"),
+    "--at": _log_option("SECONDS", "at", "the moment of a log, or of the model's animation"),
     "--columns": _log_option("A,B,...", "columns", "the rotation's, by name or number from 1"),
     "--time-column": _log_option("NAME", "time_column", "the time's, by name or number"),
     "--time-unit": _log_option("UNIT", "time_unit", "s, ms, us or ns"),

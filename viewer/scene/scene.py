@@ -12,6 +12,7 @@ from viewer.scene.measuring import Measure
 from viewer.scene.model import Model
 from viewer.scene.motion import Motion, pairing_of
 from viewer.scene.pose import Pose
+from viewer.scene.section import Section
 from viewer.scene.twin import Twin
 from viewer.scene.user_shader import UserShader
 
@@ -73,7 +74,9 @@ class Scene:
     measure: Measure = field(default_factory=Measure)
     motion: Motion | None = None  # from which `at` takes the pose
     expected_motion: Motion | None = None
-    moment: float = 0.0  # in seconds of the first of those two that there is
+    clip: int | None = None  # which of the model's own animations; None for its rest
+    moment: float = 0.0  # in seconds of the first of those three that there is
+    section: Section | None = None
 
     # Set only while the window animates.
     glide: Turn | None = None  # drawn in place of `pose` on the way to it
@@ -125,7 +128,9 @@ class Scene:
 
     def at(self, moment: float) -> Scene:
         """Where the expected track has no samples, nothing is expected."""
-        scene = replace(self, moment=moment)
+        clip = None if self.clip is None else self.model.mesh.clips[self.clip]
+        looped = moment % clip.duration if clip and clip.duration and self.motion else moment
+        scene = replace(self, moment=moment, model=self.model.at(clip, looped))
         if self.motion:
             scene = replace(scene, pose=self.motion.turn_at(moment), given=None)
         if other := self.expected_motion:

@@ -215,7 +215,7 @@ class App:
         self._queue.exposed = False
         gui.draw(None)  # a slider changes the scene as it is drawn, so it goes first
         bench.editor.change(scale=self._chosen_scale or fitting_scale(gui.scene_size, gui.scale))
-        width, height = gui.scene_size
+        width, height = bench.size = gui.scene_size
         target = self._view.frame(bench.shown, (width, height))
         bottom = gui.size[1] - gui.scene_top - height
         self._renderer.show(target.texture, self._window.fbo, (0, bottom, width, height))

@@ -1,10 +1,12 @@
 """Runs a command by name: one of the scene's, or one that needs the window."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 from viewer.mesh.units import UNITS
 from viewer.scene.commands import COMMANDS, SEARCHES
+from viewer.scene.framing import framed
 from viewer.scene.pose import Pose
 from viewer.window import comparing, files, logs
 from viewer.window.controls import SAMPLES
@@ -52,6 +54,12 @@ def _toggle(name: str, bench: Workbench) -> None:
 def _full_screen(bench: Workbench) -> None:
     bench.host.toggle_full_screen()
     _toggle("full-screen", bench)
+
+
+def _frame(bench: Workbench) -> None:
+    scene = bench.editor.scene
+    centred = replace(scene, camera=replace(scene.camera, focus=(0.0, 0.0, 0.0)))
+    bench.editor.change(camera=framed(centred, bench.size).camera)
 
 
 def _arm(tool: str, bench: Workbench) -> None:
@@ -119,6 +127,7 @@ WINDOW_COMMANDS: dict[str, Callable[[Workbench], None]] = {
     "slower": lambda bench: bench.player.change_speed(-1),
     "zero": lambda bench: bench.player.zero(),
     "no-zero": lambda bench: bench.player.use_body_axes(bench.player.body_axes),
+    "frame": _frame,
     "screenshot": _screenshot,
     "full-screen": _full_screen,
     "dismiss": _dismiss,

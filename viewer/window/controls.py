@@ -122,11 +122,19 @@ MENUS: dict[str, tuple[tuple[Control | Submenu, ...], ...]] = {
             Control("Clear the measurement", "clear-measure"),
             _submenu("The model's unit", "unit", {u: unit_name(u).title() for u in UNITS}),
         ),
+        (
+            Control("Section plane", "section", "J"),
+            _submenu("Section across", "section", {name: name.upper() for name in "xyz"}),
+            Control("Cut the other side", "flip-section", "Shift+J"),
+        ),
     ),
     "Play": (
-        (Control("Open a log…", "open-log"), Control("Close the log", "close-log")),
         (
-            Control("Play or pause a log", "play", "Space"),
+            Control("Open a log…", "open-log"),
+            Control("Close the log, or rest the clip", "close-log"),
+        ),
+        (
+            Control("Play or pause a log or clip", "play", "Space"),
             Control("Next sample", "next-sample", "."),
             Control("Previous sample", "previous-sample", ","),
             Control("Back to the start", "rewind"),
@@ -160,6 +168,7 @@ MENUS: dict[str, tuple[tuple[Control | Submenu, ...], ...]] = {
             Control("The fixed axes", "show-fixed-axes", "Shift+A"),
             Control("A ghost at rest", "show-rest"),
             Control("A log's trail", "show-trail"),
+            Control("A robot's link frames", "show-frames"),
             Control("The ground", "show-ground", "G"),
         ),
         (
@@ -168,7 +177,11 @@ MENUS: dict[str, tuple[tuple[Control | Submenu, ...], ...]] = {
             Control("The size", "show-size"),
             Control("Frame times", "timing", "I"),
         ),
-        (Control("Edges", "show-edges", "W"), Control("Flat shading", "show-flat", "S")),
+        (
+            Control("Studio lighting", "studio", "Shift+L"),
+            Control("Edges", "show-edges", "W"),
+            Control("Flat shading", "show-flat", "S"),
+        ),
         (
             Control("The panel and menus", "panel", "Tab"),
             Control("Full screen", "full-screen", "F11"),

@@ -2,17 +2,22 @@
 
 from dataclasses import replace
 
-from viewer.scene.camera import Camera
+from viewer.scene.camera import Camera, Size
 from viewer.scene.formula import showing_formula
+from viewer.scene.framing import framed
 from viewer.scene.scene import Scene
 
 SIZE = (1280, 800)
+_PANEL = 300  # about its width
 _OVERLAYS = {"ground", "axes", "fixed-axes", "axis", "target", "arc", "trail"}
 _OVERLAYS |= {"mode", "size", "readout", "cause", "verdict"}
 
 
-def for_window(scene: Scene) -> Scene:
+def for_window(scene: Scene, size: Size | None = SIZE, lighting: str | None = None) -> Scene:
+    """With no `size` to frame it in, the zoom stays."""
     overlays = scene.overlays | _OVERLAYS - ({"ground"} if "grid" in scene.overlays else set())
-    scene = replace(scene, overlays=overlays)
+    scene = replace(scene, overlays=overlays, lighting=lighting or "studio")
+    if size:
+        scene = framed(scene, (max(size[0] - _PANEL, size[0] // 2), size[1]))
     unchosen = scene.vertex is None and scene.camera == Camera(scene.camera.up)
     return showing_formula(scene) if "construction" in overlays and unchosen else scene

@@ -47,8 +47,8 @@ def open_log(
 
 def close_log(bench: Workbench) -> None:
     """The pose of the moment stays."""
-    bench.editor.change(motion=None, expected_motion=None, moment=0.0)
-    bench.editor.keep_moving()
+    bench.editor.change(motion=None, expected_motion=None, clip=None)
+    bench.editor.seek(0.0)
     bench.player.start()
 
 

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 
-from viewer.scene import pointer
+from viewer.scene import cutting, pointer
 from viewer.scene.camera import Point, Size, split_pane
 from viewer.scene.pose import LookAt
 from viewer.scene.scene import Scene
@@ -58,6 +58,8 @@ class Mouse:
         command = DRAGS.get(f"{held}{button.name} drag", DRAGS[f"{button.name} drag"])
         if button.name == "left" and self._keyboard.locks_axis:
             command = "turn"
+        elif command == "turn" and cutting.grabs_section(scene, pane, (x - left, y)):
+            command = "section"
         elif command == "turn" and scene.motion and self._bench.player.playing:
             command = "orbit"  # the log has the model
         far_side = pointer.grabs_far_target(scene, pane, (x - left, y))
@@ -94,6 +96,9 @@ class Mouse:
             editor.move_camera(camera.orbited(-dx * step, dy * step))
         elif drag.command == "pan":
             editor.move_camera(camera.panned(dx, dy, drag.pane))
+        elif drag.command == "section":
+            editor.change(section=cutting.dragged_section(editor.scene, drag.pane, drag.last, end))
+            editor.keep_moving()
         else:
             self._turn(drag, end)
         drag.last, drag.moved, drag.rested = end, True, 0.0

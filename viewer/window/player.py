@@ -1,4 +1,4 @@
-"""Plays the scene's log, or follows a live one."""
+"""Plays the scene's log or the model's clip, or follows a live stream."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from viewer.mesh.clip import Clip
 from viewer.notation.numbers import format_listed
 from viewer.rotation.turn import Turn
 from viewer.rotation.vectors import homogeneous
@@ -26,6 +27,7 @@ BODY_AXES = {
 }
 _SIDES = ("motion", "expected_motion")
 _LIVE_SECONDS = 10.0  # that the plot shows while it follows
+_CLIP_STEP = 1 / 30  # seconds
 _FEWEST_SHOWN = 4  # samples
 _LONGEST_STEP = 1.0  # seconds: a longer frame was a stall
 
@@ -40,7 +42,9 @@ class Player:
 
     def start(self) -> None:
         """Call when the scene has a new log, or none."""
-        self.playing = self.motion is not None and self.motion.asked is None
+        scene = self._editor.scene
+        unasked = scene.clip is not None and not scene.moment
+        self.playing = self.motion.asked is None if self.motion else unasked
         self.body_axes, self.zeroed = AS_RECORDED, False
         self._recorded = {side: getattr(self._editor.scene, side) for side in _SIDES}
         self._span: tuple[float, float] | None = None
@@ -54,6 +58,17 @@ class Player:
     @property
     def track(self) -> Track | None:
         return self.motion.track if self.motion else None
+
+    @property
+    def clip(self) -> Clip | None:
+        """The one that the timeline shows where there is no log, played or not."""
+        scene = self._editor.scene
+        clips = () if self.motion else scene.model.mesh.clips
+        return clips[scene.clip or 0] if clips else None
+
+    @property
+    def is_active(self) -> bool:
+        return bool(self.motion or self.clip)
 
     @property
     def following(self) -> bool:
@@ -76,6 +91,11 @@ class Player:
             return "A gap: no samples from {} to {} s".format(*(format_listed([t], 3) for t in gap))
         return None
 
+    def choose_clip(self, number: int) -> None:
+        self._editor.change(clip=number)
+        self._span, self.playing = None, True
+        self._go(0.0)
+
     def toggle(self) -> None:
         self.playing, self._pose = not self.playing, None
         if self.playing and not self.is_live and self._editor.scene.moment >= self._ends[1]:
@@ -93,7 +113,9 @@ class Player:
             after = track.times.searchsorted(moment + slack, "right")
             row = after if samples > 0 else track.times.searchsorted(moment - slack) - 1
             self.seek(float(track.times.take(row, mode="clip")))
-            self.playing = False
+        else:
+            self.seek(self._editor.scene.moment + samples * _CLIP_STEP)
+        self.playing = False
 
     def change_speed(self, steps: int) -> None:
         self.speed = SPEEDS[min(max(SPEEDS.index(self.speed) + steps, 0), len(SPEEDS) - 1)]
@@ -140,6 +162,10 @@ class Player:
             self.playing = self.is_live
         elif self.following:
             return False
+        elif clip := self.clip:  # it loops
+            self.playing = False  # if its file has gone, the error is told once
+            self._go((scene.moment + self.speed * seconds) % (clip.duration or 1))
+            self.playing = True
         else:
             self._go(scene.moment + self.speed * min(seconds, _LONGEST_STEP))
             self.playing = self._editor.scene.moment < self._ends[1]
@@ -147,7 +173,10 @@ class Player:
 
     @property
     def _ends(self) -> tuple[float, float]:
-        return (float(self.track.times[0]), float(self.track.times[-1])) if self.track else (0, 0)
+        whole = self.clip.duration if self.clip else 0.0
+        return (
+            (float(self.track.times[0]), float(self.track.times[-1])) if self.track else (0, whole)
+        )
 
     def _take_newest(self) -> bool:
         for side in _SIDES:
@@ -160,6 +189,8 @@ class Player:
     def _go(self, moment: float) -> None:
         first, last = self._ends
         moment = min(max(moment, first), last)
+        if self.clip and self._editor.scene.clip is None:
+            self._editor.change(clip=0)
         self._editor.seek(moment)
         self._pose = self._editor.scene.pose
         start, stop = self.span

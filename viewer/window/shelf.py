@@ -12,8 +12,8 @@ from viewer.scene.measuring import Measure
 from viewer.scene.model import Model
 from viewer.scene.scene import Scene
 
-_OWN = ("pose", "camera", "given", "expected", "twin")
-_CARRIED_OVER = ("mode", "overlays", "motion", "expected_motion", "moment")
+_OWN = ("pose", "camera", "given", "expected", "twin", "section")
+_CARRIED_OVER = ("mode", "lighting", "overlays", "motion", "expected_motion", "moment")
 
 
 @dataclass(frozen=True)
@@ -44,8 +44,11 @@ class Shelf:
     def swap(self, editor: Editor, new: Scene) -> None:
         old, path = editor.scene, new.model.mesh.path
         if path == old.model.mesh.path and path not in self._forgotten:
-            editor.change(measure=Measure())
+            clip = old.clip if (old.clip or 0) < len(new.model.mesh.clips) else None
+            editor.change(measure=Measure(), clip=clip)
             editor.reload(new.model.about(old.model.chosen_pivot))
+            if clip is not None:
+                editor.seek(old.moment)
             return
         self._left[old.model.mesh.path] = _left_at(old, editor.history)
         left = self._left.get(path) or _left_at(new, History())
@@ -54,6 +57,8 @@ class Shelf:
             camera = replace(old.camera, up=new.model.default_up)
             left = _Left({"pose": Turn(camera.up), "camera": camera}, None, History())
         carried = {name: getattr(old, name) for name in _CARRIED_OVER}
+        if not (old.motion or old.expected_motion):
+            carried["moment"] = new.moment
         new = replace(new, model=new.model.about(left.pivot), **left.fields, **carried)
         editor.open(new.at(new.moment), left.history)
 

@@ -9,12 +9,16 @@ from viewer.window.workbench import Workbench
 
 Test = Callable[[Workbench, Scene], object]
 
-_ON_A_TRACK = ("next-sample", "previous-sample", "rewind", "faster", "slower", "zero")
+_IN_TIME = ("next-sample", "previous-sample", "rewind", "faster", "slower")
 _READY: dict[str, Test] = {
-    **dict.fromkeys(_ON_A_TRACK, lambda bench, _: bench.player.track),
-    **dict.fromkeys(("play", "close-log"), lambda bench, _: bench.player.motion),
+    **dict.fromkeys(_IN_TIME, lambda bench, _: bench.player.track or bench.player.clip),
+    "zero": lambda bench, _: bench.player.track,
+    "play": lambda bench, _: bench.player.is_active,
+    "close-log": lambda bench, scene: bench.player.motion or scene.clip is not None,
+    "flip-section": lambda _, scene: scene.section,
+    "show-frames": lambda _, scene: scene.model.mesh.frames,
     **dict.fromkeys(("next", "previous"), lambda bench, _: len(bench.playlist.paths) > 1),
-    "spin": lambda bench, _: not bench.player.motion,
+    "spin": lambda bench, _: not bench.player.is_active,
     "no-zero": lambda bench, _: bench.player.zeroed,
     "undo": lambda bench, _: bench.editor.history.undo,
     "redo": lambda bench, _: bench.editor.history.redo,
@@ -31,12 +35,15 @@ _LIT: dict[str, Test] = {
     "upright": lambda _, scene: isinstance(scene.pose, LookAt) and scene.pose.up,
     "mode": lambda _, scene: scene.mode == "shader",
     "split": lambda _, scene: scene.mode == "split",
+    "studio": lambda _, scene: scene.lighting == "studio",
+    "section": lambda _, scene: scene.section,
     "orthographic": lambda _, scene: scene.camera.orthographic,
     "show-ground": lambda _, scene: scene.overlays & {"ground", "grid"},
 }
 # By a command's first word, of the rest.
 _LIT_KINDS: dict[str, Callable[[Workbench, Scene, str], bool]] = {
     "show": lambda _, scene, name: is_shown(name, scene),
+    "section": lambda _, s, name: bool(s.section and abs(s.section.normal["xyz".index(name)]) == 1),
     "pick": lambda bench, _, tool: bench.tool == tool,
     "up": lambda _, scene, name: scene.camera.up == UP_AXES[name],
     "unit": lambda _, scene, unit: scene.model.mesh.unit == unit,

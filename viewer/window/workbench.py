@@ -12,9 +12,11 @@ from typing import Any, Protocol, TypeVar
 from viewer.diagnosis.side import Side
 from viewer.render.errors import GraphicsError
 from viewer.scene.aim import Aim
+from viewer.scene.camera import Size
 from viewer.scene.editor import Editor
 from viewer.scene.scene import Scene
 from viewer.window.chooser import Chooser
+from viewer.window.defaults import SIZE
 from viewer.window.messages import Messages
 from viewer.window.player import Player
 from viewer.window.playlist import Loaded, Playlist
@@ -23,6 +25,7 @@ from viewer.window.save_jobs import Saver
 from viewer.window.shelf import Shelf
 from viewer.window.task import QUICK_SECONDS, Task
 from viewer.window.tools import TOOLS
+from viewer.window.verdict import Verdict
 
 T = TypeVar("T")
 
@@ -56,6 +59,8 @@ class Workbench:
         self.task: Task[Any] | None = None
         self.waiting: deque[Callable[[], None]] = deque()  # commands that came during the task
         self.shelf = Shelf()
+        self.verdict = Verdict()
+        self.size: Size = SIZE  # of the scene's picture
         self._show(first)
 
     @property
@@ -119,7 +124,9 @@ class Workbench:
         busy = self.editor.animating or any((self.saver.busy, self.playlist.loading, self.task))
         expired = self.messages.advance(seconds)
         self.editor.advance(seconds)
-        played = self.player.advance(seconds)
+        played = True
+        with self.reporting():
+            played = self.player.advance(seconds)
         for path in self.saver.poll():
             if path in self.editor.scene.model.mesh.stamps:  # the file itself is turned now
                 self.shelf.forget(self.editor.scene)
@@ -129,7 +136,8 @@ class Workbench:
         with self.reporting():
             if not self.task and (loaded := self.playlist.poll(seconds)):
                 self._take(loaded)
-        return busy or expired or played
+        judged = self.verdict.advance(self.editor.scene, self.player.following)
+        return busy or expired or played or judged
 
     def _finish_task(self) -> None:
         task, self.task = self.task, None
@@ -147,6 +155,8 @@ class Workbench:
         self._show(loaded)
         self.shelf.swap(self.editor, loaded.scene)
         self.aim = None
+        if not self.player.motion:
+            self.player.start()
 
     def _show(self, loaded: Loaded) -> None:
         self.host.upload(loaded)

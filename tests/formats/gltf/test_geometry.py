@@ -202,7 +202,7 @@ def test_file_of_only_lines_says_so(tmp_path):
         single(mode=1).load(tmp_path)
 
 
-@pytest.mark.parametrize("name", ["EXT_meshopt_compression", "KHR_texture_basisu", "ACME_magic"])
+@pytest.mark.parametrize("name", ["KHR_gaussian_splatting_compression", "ACME_magic"])
 def test_extension_is_refused_by_name_only_if_required(tmp_path, name):
     gltf = single()
     gltf["extensionsUsed"] = [name]

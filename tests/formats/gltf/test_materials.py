@@ -100,7 +100,7 @@ def test_texture_transform_scales_turns_then_offsets(tmp_path):
         ({"images": [{"bufferView": 0}]}, "not a picture"),
         ({"images": []}, "images[0]"),
         ({"textures": []}, "textures[0]"),
-        ({"textures": [{"extensions": {"KHR_texture_basisu": {"source": 0}}}]}, "no picture"),
+        ({"textures": [{"extensions": {"KHR_texture_basisu": {"source": 0}}}]}, "not a KTX2"),
     ],
 )
 def test_bad_texture_is_a_warning(tmp_path, change, words):

@@ -25,6 +25,7 @@ def extras(source: Source) -> list[str]:
     attributes = {name for a in _objects([p.get("attributes") for p in primitives]) for name in a}
     unread = sorted(name for name in attributes if not _READ.fullmatch(name))
     present = {
+        "animation": document.get("animations"),
         "skins": document.get("skins"),
         "morph targets": any(primitive.get("targets") for primitive in primitives),
         "tangents": "TANGENT" in attributes,

@@ -1,26 +1,34 @@
 """Read the default scene of a glTF or GLB file as one mesh."""
 
+from __future__ import annotations
+
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, lru_cache, partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from viewer.files.disk import Stamp
+from viewer.files.errors import MeshError, printable
 from viewer.files.limits import check_triangles, check_vertices
 from viewer.formats.common.assembly import assemble
 from viewer.formats.common.source import Source
 from viewer.formats.gltf.accessors import Accessors
+from viewer.formats.gltf.animation import Channel, channels_of, nodes_at
 from viewer.formats.gltf.buffers import Buffers
 from viewer.formats.gltf.container import GENERATOR, unpack
+from viewer.formats.gltf.entry import Entry
 from viewer.formats.gltf.extensions import check_required
 from viewer.formats.gltf.finishing import Finished, with_finishes
 from viewer.formats.gltf.materials import Look, Materials
 from viewer.formats.gltf.nodes import Key, Lineage, morph_weights, scene_hierarchy
 from viewer.formats.gltf.primitives import LINE_MODES, POINTS, Decoded, Primitive
 from viewer.formats.gltf.skins import Skin
+from viewer.mesh.clip import Clip
 from viewer.mesh.material import Finish
 from viewer.mesh.mesh import Mesh, Part
 from viewer.mesh.sides import FrontOnlyPart, plain_material
@@ -31,27 +39,47 @@ _UNFINISHED = Finish(), Finish(roughness=1.0)  # how we have saved a material wi
 
 def read(source: Source) -> Mesh:
     reader = _Reader(source)
-    pieces, is_ours = list(reader.pieces()), reader.is_ours
+    pieces, is_ours, clips = list(reader.pieces()), reader.is_ours, reader.clips()
     del reader  # and with it the buffers that no piece needs
+    mesh = replace(_joined(pieces, is_ours, source), clips=clips)
+    return _compact(mesh, sum(size for size, _ in source.stamps.values()))
+
+
+def _shape_at(path: Path, stamp: Stamp | None, clip: int, seconds: float) -> Mesh:
+    from viewer.formats.load import checked
+
+    with np.errstate(all="ignore"):
+        return checked(_kept_reader(path, stamp).shape_at(clip, seconds))
+
+
+@lru_cache(maxsize=1)
+def _kept_reader(path: Path, _: Stamp | None) -> _Reader:
+    """The file is read again for its clips, so that a model at rest holds none of their data."""
+    return _Reader(Source(path, lambda _: None))
+
+
+def _joined(pieces: list[Finished], is_ours: bool, source: Source) -> Mesh:
     mesh = assemble([p for p, _ in pieces], lambda share: source.progress(0.6 + 0.4 * share))
     mesh = with_finishes(mesh, pieces)
     if len(mesh.triangles) and not is_ours:
         parts = mesh.parts or [Part(0, len(mesh.triangles))]
         fronts = (part if part.material else FrontOnlyPart(part.start, part.stop) for part in parts)
         mesh = replace(mesh, parts=tuple(fronts))
-    return _compact(mesh, sum(size for size, _ in source.stamps.values()))
+    return mesh
 
 
 class _Reader:
     def __init__(self, source: Source) -> None:
         container = unpack(source.data)
         self._source = source
-        self._root = container.root
+        self._root = self._at_rest = container.root
         self._buffers = Buffers(container, source)
         self._accessors = Accessors(self._root, self._buffers)
         self._materials = Materials(self._root, self._buffers, source)
         self._undrawn = dict.fromkeys(check_required(self._root))
         self._skins: dict[int, Skin] = {}
+        self._decoded: dict[int, Decoded] = {}  # by buffer view
+        self._channels: dict[int, list[Channel]] = {}
         # What we saved with no material, or with the plain one, was two-sided when it was shown.
         self.is_ours = self._root.child("asset").json.get("generator") == GENERATOR
 
@@ -76,6 +104,35 @@ class _Reader:
                 yield piece, look.finish if look else None
                 done += 1
                 self._source.progress(0.1 + 0.5 * done / len(copies))
+
+    def clips(self) -> tuple[Clip, ...]:
+        """A flaw in an animation is no reason to refuse the model."""
+        clips: list[Clip] = []
+        source = self._source
+        for number in range(len(self._root.array("animations"))):
+            try:
+                entry = self._root.item("animations", number)
+                channels = channels_of(entry, self._root, self._accessors)
+                name = printable(entry.text("name", ""))[:80] or f"clip {len(clips) + 1}"
+            except MeshError as error:
+                source.warn(f"an animation can't be played: {error}")
+                continue
+            if not channels or len(channels) < len(entry.array("channels")):
+                source.warn_undrawn(["animation of anything but nodes and morph targets"])
+            if channels:
+                duration = max(0.0, *(float(channel.times[-1]) for channel in channels))
+                shape_at = partial(_shape_at, source.path, source.stamps.get(source.path), number)
+                clips.append(Clip(name, duration, shape_at))
+        return tuple(clips)
+
+    def shape_at(self, clip: int, seconds: float) -> Mesh:
+        rest = self._at_rest
+        if clip not in self._channels:
+            self._channels[clip] = channels_of(rest.item("animations", clip), rest, self._accessors)
+        nodes = nodes_at(rest.array("nodes"), self._channels[clip], seconds)
+        self._root, self._skins = Entry(rest.json | {"nodes": nodes}), {}
+        vars(self).pop("_lineage", None)
+        return _joined(list(self.pieces()), self.is_ours, self._source)
 
     def _primitives(self, key: Key) -> list[Primitive]:
         mesh = self._root.item("meshes", key.number)
@@ -104,11 +161,8 @@ class _Reader:
         return Lineage(self._root)
 
     def _warn_of_undrawn(self) -> None:
-        present = {
-            "animation": self._root.array("animations"),
-            "other scenes": self._root.array("scenes")[1:],
-        }
-        self._source.warn_undrawn([*(name for name in present if present[name]), *self._undrawn])
+        others = ["other scenes"] * (len(self._root.array("scenes")) > 1)
+        self._source.warn_undrawn([*others, *self._undrawn])
 
     def _look(self, primitive: Primitive) -> Look | None:
         if "material" not in primitive.entry:
@@ -121,11 +175,13 @@ class _Reader:
 
     def _decode_draco(self, primitives: Iterable[Primitive]) -> dict[Primitive, Decoded]:
         views = {p: p.draco.integer("bufferView") for p in primitives if p.draco}
-        if not views:
-            return {}
+        if owners := {view: p for p, view in views.items() if view not in self._decoded}:
+            self._decoded |= self._decode_views(owners)
+        return {primitive: self._decoded[view] for primitive, view in views.items()}
+
+    def _decode_views(self, owners: dict[int, Primitive]) -> dict[int, Decoded]:
         from viewer.formats.gltf.draco import decode  # starting processes is a slow import
 
-        owners = {view: primitive for primitive, view in views.items()}
         results = decode(
             {primitive.entry.place: self._buffers.view(view) for view, primitive in owners.items()},
             elements=sum(p.vertex_count + p.index_count for p in owners.values()),
@@ -135,8 +191,7 @@ class _Reader:
             # Not an error: an encoder may drop degenerate triangles and leave the count as it was.
             if faces is not None and len(faces) < primitive.index_count // 3:
                 self._source.warn("the Draco data has fewer triangles than the file declares")
-        by_view = dict(zip(owners, results, strict=True))
-        return {primitive: by_view[view] for primitive, view in views.items()}
+        return dict(zip(owners, results, strict=True))
 
 
 def _check_size(copies: dict[Primitive, int], users: Counter[int]) -> None:

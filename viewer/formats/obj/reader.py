@@ -112,7 +112,7 @@ def _add_materials(source: Source, contents: Contents, polygons: PolygonMesh) ->
     pictures = [library.picture(d) if d and has_uvs else NO_PICTURE for d in definitions]
     finishes = Finishes()
     polygons.materials = [
-        d and d.material(source, picture, colored, d.finish(source, finishes, has_uvs))
+        d.material(source, picture, colored, d.finish(source, finishes, has_uvs)) if d else None
         for d, picture in zip(definitions, pictures, strict=True)
     ]
     stretch_numbers = np.array([numbers[name] for name in stretches])

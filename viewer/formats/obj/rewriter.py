@@ -14,7 +14,8 @@ from viewer.formats.common.source import Source
 from viewer.formats.common.text.file_names import carried_texture
 from viewer.formats.common.text.splicing import Block, write_moved
 from viewer.formats.common.text.tokens import token_blocks
-from viewer.formats.obj.mtl import MAP_KEYWORD, Map, library_names
+from viewer.formats.obj.maps import MapStatement
+from viewer.formats.obj.mtl import MAP_KEYWORD, library_names
 from viewer.formats.obj.statements import Statements, name_at
 
 _MAP = re.compile(rb"(?<![^\r\n])[ \t]*(?:%b)[ \t]+(\S(?:[^\r\n]*\S)?)" % MAP_KEYWORD.pattern, re.I)
@@ -59,6 +60,6 @@ def _map_changes(
     source: Source, output: Output, library: Text, path: Path
 ) -> Iterator[tuple[slice, bytes]]:
     for statement in _MAP.finditer(library.data):
-        name = Map.parse(statement[1]).name
+        name = MapStatement.parse(statement[1]).name
         span = slice(statement.end() - len(name), statement.end())
         yield span, carried_texture(source, output, name, path)

@@ -20,7 +20,13 @@ from viewer.window.gui.fonts import Fonts
 from viewer.window.gui.key_list import draw_help
 from viewer.window.gui.menus import draw_menu_bar
 from viewer.window.gui.panel import Panel
-from viewer.window.gui.theme import FONT_SIZE, MENU_HEIGHT, PANEL_WIDTH, TIMELINE_HEIGHT
+from viewer.window.gui.theme import (
+    CLIP_HEIGHT,
+    FONT_SIZE,
+    MENU_HEIGHT,
+    PANEL_WIDTH,
+    TIMELINE_HEIGHT,
+)
 from viewer.window.gui.timeline import Timeline
 from viewer.window.gui.widgets import BEHIND, UNSCROLLED, command_button, window
 from viewer.window.workbench import Workbench
@@ -75,7 +81,8 @@ class Gui:
         """In pixels, as `size` is."""
         bench = self._bench
         right = round(PANEL_WIDTH * self.scale) if "panel" in bench.showing or bench.question else 0
-        below = round(TIMELINE_HEIGHT * self.scale) if bench.player.motion else 0
+        strip = TIMELINE_HEIGHT if bench.player.motion else CLIP_HEIGHT
+        below = round(strip * self.scale) if bench.player.is_active else 0
         return max(self.size[0] - right, 1), max(self.size[1] - self.scene_top - below, 1)
 
     def resize(self, size: Size, scale: float) -> None:
@@ -161,7 +168,7 @@ class Gui:
             flags = BEHIND | UNSCROLLED | imgui.WindowFlags.NO_BACKGROUND
             with window("unhide", (width - 90, 0, 90, 46), flags):
                 command_button(bench, "Menus", "panel", -1)
-        if bench.player.motion:
+        if bench.player.is_active:
             self._timeline.draw((0, top + height, width, whole[1] - top - height))
         if "panel" in bench.showing and min(width, height) > 3 * gizmo.SIDE:
             gizmo.draw_gizmo(bench.editor, width - gizmo.SIDE - MARGIN / 2, top + MARGIN / 2)

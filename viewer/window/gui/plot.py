@@ -54,8 +54,9 @@ class Plot:
         player, io = self._bench.player, imgui.get_io()
         start, stop = player.span
         pointed = start + (stop - start) * min(max((io.mouse_pos[0] - box[0]) / box[2], 0), 1)
-        if imgui.is_item_active() and player.track:
-            player.seek(pointed)
+        if imgui.is_item_active() and (player.track or player.clip):
+            with self._bench.reporting():
+                player.seek(pointed)
             player.playing = False
         elif imgui.is_item_hovered():
             sideways = io.mouse_wheel_h + io.mouse_wheel * io.key_shift
@@ -90,9 +91,18 @@ class Plot:
             return left + min(max((seconds - start) / (stop - start), 0), 1) * width
 
         ink.add_rect_filled((left, top), (left + width, top + height), packed(FIELD), 3)
-        if (chart := self._chart) is None:
+        if not (self._chart or self._bench.player.clip):
             return
         self._ruler(box, x_of)
+        if self._chart:
+            self._paint_chart(box, self._chart, x_of)
+        if start <= (moment := self._bench.editor.scene.moment) <= stop:
+            x = round(x_of(moment))
+            ink.add_rect_filled((x - 1, top - 2), (x + 1, top + height + 2), packed(palette.TEXT))
+
+    def _paint_chart(self, box: Box, chart: Chart, x_of: Callable[[float], float]) -> None:
+        (left, top, width, height), ink = box, imgui.get_window_draw_list()
+        start, stop = self._bench.player.span
         ink.push_clip_rect((left, top), (left + width, top + height), True)
         for begin, end in chart.gaps_in(start, stop, int(width / 3)).tolist():
             corner = max(x_of(end), x_of(begin) + 1.5), top + height
@@ -118,9 +128,6 @@ class Plot:
                 (left, lane[1] - 1), (left + width, lane[1] + 1), packed(palette.CARD)
             )
             self._lane(lane, [chart.error], "")
-        if start <= (moment := self._bench.editor.scene.moment) <= stop:
-            x = round(x_of(moment))
-            ink.add_rect_filled((x - 1, top - 2), (x + 1, top + height + 2), packed(palette.TEXT))
 
     def _lane(self, box: Box, curves: list[Curve], title: str) -> None:
         (left, top, width, height), ink = box, imgui.get_window_draw_list()
@@ -137,24 +144,26 @@ class Plot:
         ink.push_clip_rect((left, top), (left + width, top + height), True)
         zero = round(top + 4 - high * scale[1])
         ink.add_line((left, zero), (left + width, zero), packed(palette.MUTED, 0.25))
-        x = left + 6
-        for curve in curves:
-            color = palette.AXIS_INKS.get(curve.name.lower(), palette.GHOST)
+        legend = [(c.name, palette.AXIS_INKS.get(c.name.lower(), palette.GHOST)) for c in curves]
+        for curve, (_, color) in zip(curves, legend, strict=True):
             for line in self._lines[id(curve)]:
                 points = ((line - (start, high)) * scale + (left, top + 4)).clip(-1e4, 1e4)
                 points[-1, 0] = max(points[-1, 0], points[0, 0] + 1.5)  # a lone sample shows too
                 ink.add_polyline(
                     points.astype(np.float32), packed(color), imgui.DrawFlags.NONE, 1.0
                 )
-            x += _write(x, top + 2, curve.name, color) + 4
-        _write(x, top + 2, title, palette.MUTED)
+        x, legend = left + 5, [*legend, (title, palette.MUTED)]
+        right = x + sum(imgui.calc_text_size(text)[0] + 4 for text, _ in legend if text)
+        ink.add_rect_filled((left + 1, top + 2), (right, top + 16), packed(palette.CARD, 0.85), 3)
+        for text, color in legend:
+            x += _write(x, top + 2, text, color) + 4
         ink.pop_clip_rect()
         for degrees, y in ((high, top), (low, top + height - 13)):
             _write(left - 5, y, f"{degrees:g}°".replace("-", "−"), palette.MUTED, 1)
 
     def _ruler(self, box: Box, x_of: Callable[[float], float]) -> None:
         (left, top, width, height), player = box, self._bench.player
-        rate, unit = (1, " s") if player.track and player.track.timed else (UNTIMED_RATE, "")
+        rate, unit = (UNTIMED_RATE, "") if player.track and not player.track.timed else (1, " s")
         start, stop = (rate * end for end in player.span)
         step = _round_up((stop - start) * 90 / width)
         for tick in np.arange(math.ceil(start / step), math.floor(stop / step) + 1) * step:

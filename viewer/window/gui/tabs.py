@@ -10,8 +10,9 @@ from slimgui import imgui
 
 from viewer.diagnosis.side import Side
 from viewer.mesh.units import UNITS, unit_name
-from viewer.notation.numbers import format_listed, parse_pivot, parse_vector
+from viewer.notation.numbers import format_listed, parse_number, parse_pivot, parse_vector
 from viewer.render import palette
+from viewer.scene.cutting import section_range
 from viewer.scene.measuring import format_lengths
 from viewer.window.commands import run_command
 from viewer.window.comparing import EXPECTED, GOT, take_text
@@ -27,12 +28,14 @@ from viewer.window.gui.widgets import (
 from viewer.window.workbench import Workbench
 
 _BESIDE_FIELD = 52.0  # the width of a button there
+_SLIDER = imgui.SliderFlags.NO_INPUT | imgui.SliderFlags.NO_ROUND_TO_FORMAT
 _UNITS = {unit_name(unit): unit for unit in UNITS}
 _OVERLAY_ROWS = (
     {"Formula": "show-construction", "Axis of the turn": "show-axis"},
     {"Model's axes": "show-axes", "Fixed axes": "show-fixed-axes", "Ground": "show-ground"},
     {"Matrix": "show-readout", "Translation": "show-translation", "Size": "show-size"},
     {"Edges": "show-edges", "Flat": "show-flat", "Ghost at rest": "show-rest"},
+    {"Studio light": "studio", "Link frames": "show-frames"},
     {"Orthographic": "orthographic", "Frame the model": "frame"},
 )
 
@@ -55,6 +58,9 @@ def _orient(bench: Workbench, fields: Fields) -> None:
 
 def _compare(bench: Workbench, fields: Fields) -> None:
     scene = bench.editor.scene
+    if scene.motion and scene.expected_motion:
+        _compare_logs(bench)
+        return
     got = scene.got if scene.got is scene.given else None
     for role, side in ((GOT, got), (EXPECTED, scene.expected)):
         label(role)
@@ -71,6 +77,14 @@ def _compare(bench: Workbench, fields: Fields) -> None:
             "Paste two rotations, as any tool prints them. The second is drawn as a ghost, "
             "with the reason why they differ."
         )
+
+
+def _compare_logs(bench: Workbench) -> None:
+    command_row(bench, {"Expect another log…": "expect-log", "Clear": "stop-comparing"})
+    waiting = "Pause to compare them." if bench.player.following else "Comparing the two…"
+    for number, line in enumerate(bench.verdict.lines or [waiting]):
+        ink = palette.WARNING if line.startswith("Unsure") else palette.TEXT
+        paragraph(line, ink if number else palette.GHOST)
 
 
 def _look_at(bench: Workbench, fields: Fields) -> None:
@@ -94,12 +108,13 @@ def _look_at(bench: Workbench, fields: Fields) -> None:
     paragraph("The model's forward side faces the pink target. Drag the target anywhere.")
 
 
-def _measure(bench: Workbench, _: Fields) -> None:
+def _measure(bench: Workbench, fields: Fields) -> None:
     scene = bench.editor.scene
     unit, measure = scene.model.mesh.unit, scene.measure
     label("unit")
     if chosen := drop_down("unit", [*_UNITS], unit_name(unit) if unit else "not stated"):
         run_command(bench, f"unit-{_UNITS[chosen]}")
+    _section(bench, fields)
     command_row(bench, {"Measure a distance or hole": "pick-measure", "Clear": "clear-measure"})
     if measure.distance:
         span = scene.pose.matrix[:3, :3] @ np.diff(measure.points, axis=0)[0]
@@ -107,6 +122,30 @@ def _measure(bench: Workbench, _: Fields) -> None:
         fact("in x, y, z", format_lengths(np.abs(span).tolist(), unit, ",  "))
     if diameters := [2 * circle.radius for circle in measure.circles]:
         fact("diameter", format_lengths(diameters, unit, ",  "), palette.MEASURE)
+
+
+def _section(bench: Workbench, fields: Fields) -> None:
+    label("section")
+    command_row(bench, {n.upper(): f"section-{n}" for n in "xyz"} | {"Flip": "flip-section"})
+    scene = bench.editor.scene
+    if not (cut := scene.section):
+        return
+    sign = math.copysign(1, sum(cut.normal))  # the slider runs along the axis, either way
+    low, high = sorted(sign * end for end in section_range(scene, cut.normal))
+
+    def move(place: float) -> None:
+        bench.editor.change(section=replace(cut, offset=sign * place))
+        bench.editor.keep_moving()
+
+    label("from pivot")
+    imgui.set_next_item_width(-64)
+    slid, value = imgui.slider_float("##slider", sign * cut.offset, low, high, "", _SLIDER)
+    if slid:
+        move(value)
+    imgui.same_line()
+    decimals = max(3 - math.floor(math.log10(scene.model.radius)), 1)
+    shown = format_listed([sign * cut.offset], decimals)
+    fields.field("cut", shown, lambda text: move(parse_number(text, "the offset")))
 
 
 def _show(bench: Workbench, _: Fields) -> None:

@@ -1,4 +1,4 @@
-"""The strip under the scene: a log's controls, over its plot."""
+"""The strip under the scene: a log's or a clip's controls, over its plot."""
 
 from pathlib import PurePath
 
@@ -7,6 +7,7 @@ from slimgui import imgui
 from viewer.render import palette
 from viewer.render.lettering import packed
 from viewer.scene.motion import name_of
+from viewer.scene.scene import Scene
 from viewer.tracks.track import UNTIMED_RATE
 from viewer.window.gui.fonts import legible
 from viewer.window.gui.plot import Plot
@@ -46,11 +47,20 @@ class Timeline:
             if chosen := drop_down("speed", [*_SPEEDS], f"{player.speed:g}×", 68):
                 player.speed = _SPEEDS[chosen]
             imgui.same_line(0, 12)
-        imgui.text(_clock(player, bench.editor.scene.moment))
+        imgui.text(_clock(player, bench.editor.scene))
         if width > 760 and player.motion:
             imgui.same_line(340)
             imgui.text_disabled(legible(PurePath(name_of(player.motion.source)).name[-28:]))
-        if width > 560:
+        if player.clip and width > 560:
+            imgui.same_line(width - 12 - _RIGHT_WIDTH)
+            clips = bench.editor.scene.model.mesh.clips
+            names = [f"{n + 1}  {legible(clip.name)}" for n, clip in enumerate(clips)]
+            if chosen := drop_down("clip", names, names[clips.index(player.clip)], 201):
+                with bench.reporting():
+                    player.choose_clip(names.index(chosen))
+            imgui.same_line()
+            command_button(bench, "Rest", "close-log", 52)
+        elif width > 560:
             imgui.same_line(width - 12 - _RIGHT_WIDTH)
             if chosen := drop_down("axes", [*BODY_AXES], player.body_axes, 150):
                 with bench.reporting():
@@ -62,7 +72,10 @@ class Timeline:
             command_button(bench, "Close", "close-log", 52)
 
 
-def _clock(player: Player, moment: float) -> str:
+def _clock(player: Player, scene: Scene) -> str:
+    moment = scene.moment
+    if clip := player.clip:
+        return "at rest" if scene.clip is None else f"{moment:.2f} s of {clip.duration:.2f} s"
     if (track := player.track) is None:
         return "live"
     if not track.timed:
