@@ -91,7 +91,7 @@ class StudioPass(ModelPass):
         if is_still and (bare or self._gpu.point_count):
             self._studio.ambient.darken(target, scene, view_projection)
         self._draw_solid([part for part in solid if _has_own_shade(part)], target)
-        if is_still and scene.background[3] == 255:
+        if is_still and scene.background[3] == 255 and not scene.section:
             target.write_depth(False)
             self._studio.shadow.draw(scene, view_projection)
 
