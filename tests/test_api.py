@@ -1,3 +1,5 @@
+import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -6,6 +8,7 @@ import trimesh
 from scipy.spatial.transform import Rotation
 
 import viewer
+import viewer.rotation
 from tests.shapes import ROOT, pyramid, save_box
 
 
@@ -66,3 +69,88 @@ def test_unit_and_up(tmp_path):
 def test_bad_options(options, cause):
     with pytest.raises(ValueError, match=cause):
         viewer.render_image(viewer.load_mesh("cube"), **options)
+
+
+def test_a_mesh_and_a_rotation_in_any_form_draw_alike(ctx, tmp_path):
+    shape, turn = trimesh.creation.box((3, 2, 1)), Rotation.from_rotvec([1, 2, 0.5])
+    path = save_box(tmp_path / "box.obj")
+    expected = viewer.render_image(viewer.load_mesh(path), turn.as_matrix(), size=(80, 60))
+    corners = np.array([[x, y, z] for x in (-1.5, 1.5) for y in (-1, 1) for z in (-0.5, 0.5)])
+    quads = [[0, 1, 3, 2], [4, 6, 7, 5], [0, 4, 5, 1], [2, 3, 7, 6], [0, 2, 6, 4], [1, 5, 7, 3]]
+    for mesh in (path, str(path), shape, (shape.vertices, shape.faces), (corners.tolist(), quads)):
+        assert viewer.compare_images(viewer.render_image(mesh, turn, size=(80, 60)), expected)
+
+
+@pytest.mark.parametrize("suffix", ["stl", "ply", "obj", "off", "glb", "3mf"])
+def test_arrays_can_be_saved(tmp_path, suffix):
+    quarter, path = Rotation.from_euler("z", np.pi / 2), tmp_path / f"a.{suffix}"
+    viewer.save_mesh(trimesh.creation.box((3, 2, 1)), path, quarter)
+    assert trimesh.load_mesh(path).extents == pytest.approx([2, 3, 1])
+
+
+@pytest.mark.parametrize(
+    ("mesh", "cause"),
+    [
+        ((np.eye(3), [[0, 1, 3]]), "vertex 3"),
+        ((np.eye(3), [[0, 1, -1]]), "vertex -1"),
+        ((np.eye(3), [[0, 1, 1.5]]), "whole numbers"),
+        ((np.eye(3), np.arange(3)), "rows"),
+        ((np.eye(2), [[0, 1, 1]]), "shape"),
+        ((np.eye(3) * np.nan, [[0, 1, 2]]), "finite"),
+    ],
+)
+def test_bad_arrays(tmp_path, mesh, cause):
+    with pytest.raises(viewer.MeshError, match=cause):
+        viewer.save_mesh(mesh, tmp_path / "a.stl")
+
+
+def test_the_rotation_functions_take_what_has_as_matrix():
+    turns = Rotation.random(5, rng=1)
+    for given in (turns, turns[0]):
+        assert viewer.rotation.to_axis_angle(given)[1] == pytest.approx(given.magnitude())
+
+
+def test_look_at():
+    matrix = viewer.look_at_matrix([1, 2, -2], forward="x", up="z")[:3, :3]
+    assert matrix[:, 0] == pytest.approx(np.array([1, 2, -2]) / 3)
+    assert (matrix[2, 1], matrix[2, 2] > 0) == (pytest.approx(0, abs=1e-15), True)
+
+
+def test_reading_asks_where_it_must():
+    expected = Rotation.from_quat([0, 0.6, 0, 0.8]).as_matrix()
+    assert viewer.read_rotation("x: 0 y: 0.6 z: 0 w: 0.8")[:3, :3] == pytest.approx(expected)
+    assert viewer.read_rotation("0 0.6 0 0.8", "xyzw")[:3, :3] == pytest.approx(expected)
+    with pytest.raises(viewer.AmbiguousRotationError) as asked:
+        viewer.read_rotation("0 0.6 0 0.8")
+    assert {"wxyz", "xyzw"} <= {reading.name for reading in asked.value.readings}
+
+
+def test_the_assertion_names_the_cause():
+    turn = Rotation.from_rotvec([0.3, -1.1, 0.7])
+    viewer.assert_same_rotation(np.float32(turn.as_matrix()), turn)
+    viewer.assert_same_rotation(turn * Rotation.from_rotvec([0.01, 0, 0]), turn, tolerance=0.02)
+    for got, cause in (
+        (turn.inv(), "inverse"),
+        (turn * turn, "half-angle"),
+        (turn.as_matrix() * 2, "not-a-rotation"),
+        (turn * Rotation.from_rotvec([1e-5, 0, 0]), "close"),
+    ):
+        with pytest.raises(AssertionError, match=cause):
+            viewer.assert_same_rotation(got, turn)
+    assert viewer.diagnose(turn.inv(), turn).causes[0] == "inverse"
+
+
+def test_the_assertion_never_passes_on_a_guess_or_on_a_rounded_look():
+    turn = Rotation.from_rotvec([0.3, -1.1, 0.7])
+    with pytest.raises(viewer.AmbiguousRotationError):
+        viewer.assert_same_rotation(turn.as_quat(), turn)
+    with pytest.raises(AssertionError):
+        viewer.assert_same_rotation(turn.as_matrix().round(3), turn)
+
+
+def test_the_debugger_imports_no_opengl_and_neither_peer():
+    code = (
+        "import sys, viewer; viewer.diagnose('Rx(30°)', viewer.look_at_matrix('y'));"
+        "print({'moderngl', 'scipy', 'trimesh'} & {*sys.modules})"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT).strip() == b"set()"

@@ -201,11 +201,7 @@ def read_rotation(text: str, kind: str | None = None) -> Array:
 
 def diagnose(got: RotationLike, expected: RotationLike, *, tolerance: float = 0.0) -> Diagnosis:
     """Why two rotations differ. `tolerance` is in radians, beyond what rounding explains."""
-    from viewer.diagnosis import verdict
-
-    if not 0 <= tolerance < np.pi:
-        raise ValueError(f"the tolerance is an angle in radians, from 0 to π, not {tolerance!r}")
-    return verdict.diagnose(*both_sides(got, expected, tolerance))
+    return _diagnosis(got, expected, tolerance, fit=True)
 
 
 def assert_same_rotation(
@@ -213,8 +209,16 @@ def assert_same_rotation(
 ) -> None:
     """Raise an `AssertionError` that names the cause, unless the two are the same rotation."""
     __tracebackhide__ = True  # pytest then points at the caller's line
-    if not (found := diagnose(got, expected, tolerance=tolerance)).same:
+    if not (found := _diagnosis(got, expected, tolerance, fit=False)).same:
         raise AssertionError(str(found))
+
+
+def _diagnosis(got: RotationLike, expected: RotationLike, tolerance: float, fit: bool) -> Diagnosis:
+    from viewer.diagnosis import verdict
+
+    if not 0 <= tolerance < np.pi:
+        raise ValueError(f"the tolerance is an angle in radians, from 0 to π, not {tolerance!r}")
+    return verdict.diagnose(*both_sides(got, expected, tolerance, fit))
 
 
 @cache

@@ -30,6 +30,7 @@ class RealWindow:
             [sys.executable, ROOT / "main.py", "--samples", "0", *words],
             cwd=folder,
             env=self._environment,
+            stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,
             text=True,

@@ -5,10 +5,13 @@ import subprocess
 
 import numpy as np
 import pytest
+import trimesh
 from PIL import Image
 
+import viewer
 from tests.rotation.cases import about, gap
 from tests.shapes import save_box
+from tests.tracks.motion import POSES, TIMES, WXYZ, table
 from tests.window.desktop import PATIENCE, RealWindow, until
 from viewer import compare_images
 
@@ -134,3 +137,39 @@ def test_a_driver_without_opengl_3_3_exits_2(start, monkeypatch):
     (message,) = process.communicate(timeout=PATIENCE)[1].splitlines()
     assert "OpenGL 3.3" in message
     assert process.returncode == 2
+
+
+def test_the_menus_work_with_the_mouse_and_esc_closes_one(start, final_pose):
+    window = start(f"{WIDE} --rotate x 40")
+    window.send("mousemove 30 14 click 1 mousemove 60 70 sleep 0.2 key Escape")
+    window.send("mousemove 129 14 click 1 sleep 0.2 mousemove 140 120 click 1")  # Turn, Invert
+    assert gap(final_pose(window), about("x", -40)) < 1e-12
+
+
+def test_a_stream_is_followed_and_its_end_leaves_the_window_open(start, final_pose):
+    window = start(f"{SMALL} --track -")
+    window.process.stdin.write(table("time,qw,qx,qy,qz", TIMES, WXYZ))
+    window.process.stdin.close()
+    window.process.stdin = None
+    window.send("sleep 1")
+    assert gap(final_pose(window), POSES[-1].as_matrix()) < 1e-5
+
+
+def test_show_follows_the_program_and_tells_it_of_the_users_turn(display, monkeypatch):
+    monkeypatch.setenv("DISPLAY", display)
+    shape = trimesh.creation.box()
+    with viewer.show(shape, against=POSES, block=False) as window:
+        for pose in POSES:
+            window.rotation = pose
+        assert gap(window.rotation, POSES[-1].as_matrix()) < 1e-12
+        press = "search --sync --name model.*rodview windowfocus --sync sleep 0.5 key x ctrl+q"
+        subprocess.run(["xdotool", *press.split()], check=True, timeout=PATIENCE)
+        assert gap(window.wait(), about("x", 15) @ POSES[-1].as_matrix()) < 1e-12
+        assert not window.is_open
+
+
+def test_show_without_a_display_says_so(monkeypatch):
+    monkeypatch.setenv("DISPLAY", "")
+    monkeypatch.setenv("WAYLAND_DISPLAY", "")
+    with pytest.raises(viewer.GraphicsError, match="no display"):
+        viewer.show("cube")

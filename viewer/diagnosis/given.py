@@ -18,15 +18,15 @@ def matrix_of(rotation: Any) -> Array:
     return finite_array(matrices_of(rotation), "the matrix")
 
 
-def both_sides(got: Any, expected: Any, tolerance: float) -> tuple[Side, Side]:
-    """Bare numbers are read so that the two fit. If no readings of them do, we ask."""
+def both_sides(got: Any, expected: Any, tolerance: float, fit: bool = True) -> tuple[Side, Side]:
+    """With `fit`, bare numbers are read so that the two fit. Otherwise, or if none do, we ask."""
     from viewer.diagnosis.verdict import fitting_readings
 
     found = _readings(got, tolerance), _readings(expected, 0.0)
     gots, expecteds = ([Side.of(r, len(each) > 1) for r in each] for each in found)
     if len(gots) * len(expecteds) == 1:
         return gots[0], expecteds[0]
-    if fitting := fitting_readings(gots, expecteds):
+    if fit and (fitting := fitting_readings(gots, expecteds)):
         return fitting[0], fitting[1]
     raise AmbiguousRotationError(max(found, key=len))
 
@@ -47,4 +47,4 @@ def _of_numbers(values: Any) -> list[Reading]:
     error = _ROUNDINGS * float(np.finfo(kind if kind.kind == "f" else np.float64).eps)
     rows = KINDS["rows"] if numbers.ndim == 2 else None
     found = readings(repr(numbers.tolist()), Request(rows, strict=bool(rows), lenient=True))
-    return [replace(reading, error=max(reading.error, error)) for reading in found]
+    return [replace(reading, error=error) for reading in found]

@@ -39,7 +39,7 @@ _UNFINISHED = Finish(), Finish(roughness=1.0)  # how we have saved a material wi
 
 def read(source: Source) -> Mesh:
     reader = _Reader(source)
-    pieces, is_ours, clips = list(reader.pieces()), reader.is_ours, reader.clips()
+    clips, pieces, is_ours = reader.clips(), list(reader.pieces()), reader.is_ours
     del reader  # and with it the buffers that no piece needs
     mesh = replace(_joined(pieces, is_ours, source), clips=clips)
     return _compact(mesh, sum(size for size, _ in source.stamps.values()))
@@ -118,7 +118,7 @@ class _Reader:
                 source.warn(f"an animation can't be played: {error}")
                 continue
             if not channels or len(channels) < len(entry.array("channels")):
-                source.warn_undrawn(["animation of anything but nodes and morph targets"])
+                self._undrawn["animation of anything but nodes and morph targets"] = None
             if channels:
                 duration = max(0.0, *(float(channel.times[-1]) for channel in channels))
                 shape_at = partial(_shape_at, source.path, source.stamps.get(source.path), number)
