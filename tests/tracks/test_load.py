@@ -161,3 +161,8 @@ def test_a_log_is_told_from_a_model(tmp_path):
         (log := tmp_path / "log.txt").write_text(READ[name])
         assert is_log(log)
     assert is_log(tmp_path / "gone.CSV") and not is_log(tmp_path) and not is_log(tmp_path / "cube")
+
+
+def test_brackets_are_minus_signs_in_a_table_that_has_none():
+    text = re.sub(r"-([\d.]+)", r"(\1)", table("time,qw,qx,qy,qz", TIMES, WXYZ))
+    assert is_the_motion(read(text))

@@ -8,6 +8,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
+from itertools import permutations
 
 import numpy as np
 
@@ -21,6 +22,8 @@ NEAR_MISS = math.radians(2)  # the most that may be left over
 _LUCK = 0.004  # the share of unrelated pairs that may get a cause
 _PAIR = 0.2  # how much rarer two slips are than their weights say
 _COMMON = 4e-4  # a slip that weighs less is not tried as the second of a pair
+_USUAL = 0.05  # two slips that weigh more are likelier together than a rare one alone
+_FAR_LIKELIER = 100
 _SHORTLIST = 60
 _MOST_SAMPLES = 200
 _NUDGE = 1e-6
@@ -70,12 +73,14 @@ def explain(
     trial = _Trial(got[::step], expected[::step], tolerance, error, kind)
     singles = catalogue() + (slips_on(*written) if written else [])
     with np.errstate(all="ignore"):
-        found = trial.singles(singles)
+        found = trial.singles(singles) + trial.usual_pairs(singles)
         if not any(finding.exact for finding in found):
             found += trial.pairs(singles)
-    exact = [finding for finding in found if finding.exact]
+    # Among so many pairs one may fit by luck, and then a plain near miss is the better answer.
+    least = min((finding.luck for finding in found if finding.exact), default=math.inf)
+    found = [finding for finding in found if finding.exact or finding.luck < least / _FAR_LIKELIER]
     best: dict[frozenset[str], Finding] = {}
-    for finding in sorted(exact or found, key=lambda finding: finding.luck):
+    for finding in sorted(found, key=lambda finding: finding.luck):
         best.setdefault(frozenset(finding.causes), finding)
     # A second slip that adds nothing to the first is no finding of its own.
     return [f for causes, f in best.items() if not any(other < causes for other in best)]
@@ -97,6 +102,12 @@ class _Trial:
     def singles(self, slips: list[Slip]) -> list[Finding]:
         results = applied(slips, self.expected[self._few])
         return self._best(results[None], self.got[self._few], [()], slips, lambda _, s: (s,))
+
+    def usual_pairs(self, slips: list[Slip]) -> list[Finding]:
+        """An inverse with wxyz for xyzw is also exactly some odd change of axes."""
+        usual = [slip for slip in slips if slip.weight > _USUAL]
+        pairs = (pair for pair in permutations(usual, 2) if pair[0].causes != pair[1].causes)
+        return [finding for finding in map(self._judge, pairs) if finding]
 
     def pairs(self, slips: list[Slip]) -> list[Finding]:
         shuffles = [s for s in slips if isinstance(s, Shuffle) and s.weight > _COMMON]

@@ -20,6 +20,9 @@ BlockReader = Callable[[bytes, Sequence[int], int | None], Rows]
 _HEAD = 1 << 17
 _BLOCK = 1 << 19  # small enough for a block's temporaries to stay in the cache
 _TAG = re.compile(rb"(?m)^[ \t]*([A-Za-z_$][\w$]*)[:=,; \t]+[-+\[(]*[.\d][^\n]*\d[^\n\d]+\d")
+# A spreadsheet may write a negative number as accountants do.
+_BRACKETED = re.compile(rb'(?m)(?<![^,;\t\n"])\((\d+[.,]?\d*(?:[eE][-+]?\d+)?)\)(?=[,;\t\r"]|$)')
+_NEGATIVE = re.compile(rb"(?<![\w:])-[.\d]")
 _ARDUPILOT_FORMAT = re.compile(rb"(?m)^FMT, *\d+, *\d+, *(\w+), *\w+, *([^\r\n]*)")
 
 
@@ -45,6 +48,8 @@ def text_log(data: bytes, options: LogOptions) -> TextLog:
         return TextLog(table, lambda block, *columns: json_rows(block, paths, *columns))
     if _ARDUPILOT_FORMAT.search(data[:_HEAD]):
         return _ardupilot(data, options)
+    if _BRACKETED.search(data[:_HEAD]) and not _NEGATIVE.search(data[:_HEAD]):
+        data = _BRACKETED.sub(rb"-\1", data)
     dialect = find_dialect(_head(data))
     tags = Counter(tag.decode() for tag in _TAG.findall(data[:_HEAD]))
     topics = [tag for tag, count in tags.items() if count > max(1, tags.total() / 20)]
