@@ -9,6 +9,7 @@ import pytest
 
 import viewer
 from tests.shapes import ROOT, save_box
+from tests.tracks.motion import TIMES, WXYZ, table
 from viewer.cli import COMMANDS
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -31,7 +32,10 @@ def test_the_python_examples(ctx, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     names = {}
     for code in blocks(ROOT / "docs" / "python.md", "python"):
-        exec(code, names)
+        if "viewer.show" in code:  # it waits for the user
+            compile(code, "python.md", "exec")
+        else:
+            exec(code, names)
     names["test_the_aircraft_banks"]()
     assert viewer.load_mesh("banked.ply").bounds[0, 1] == pytest.approx(0, abs=1e-6)
 
@@ -43,9 +47,20 @@ def test_the_command_examples(ctx, rodview, page):
     Path("scans").mkdir()
     for name in ("part.stl", "part.3mf", "scan.ply", "extra.obj", "scans/a.ply"):
         save_box(name)
+    for name in ("flight.csv", "truth.csv"):
+        Path(name).write_text(table("time,qw,qx,qy,qz", TIMES, WXYZ))
+    Path("imu.txt").write_text(table("", WXYZ))
     for words in examples(page):
         result = rodview("", *words)
         assert result.status == 0, (words, result.err)
+
+
+@pytest.mark.parametrize("session", [s for page in PAGES for s in blocks(page, "console")])
+def test_a_session_prints_what_the_page_shows(rodview, session):
+    command, shown = session.replace("\\\n", "").split("\n", 1)
+    printed = " ".join(rodview("", *shlex.split(command)[2:]).out.split())
+    for stretch in shown.split("…"):
+        assert " ".join(stretch.split()) in printed
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

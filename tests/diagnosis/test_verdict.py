@@ -7,7 +7,7 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 from tests.diagnosis.making import SLIPS
-from tests.notation.test_reader import shared
+from tests.notation.corpus import shared
 from viewer import diagnose
 
 TURN = Rotation.from_rotvec([0.4, -0.9, 1.3])

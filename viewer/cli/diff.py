@@ -7,6 +7,7 @@ from viewer.cli.arguments import Parser
 from viewer.cli.console import DIFFERS, SUCCESS, print_json, say_wrapped, tell
 from viewer.cli.opening import build_sides, open_mesh
 from viewer.diagnosis.verdict import diagnose
+from viewer.notation.meaning import is_rounding
 from viewer.resources import model_path
 from viewer.scene.motion import Motion, whole_pairing
 
@@ -38,7 +39,7 @@ def run(args: Namespace) -> int:
         return _diff_tracks(*motions, notes=notes, as_json=args.json)
     got, expected = first.side, second.side
     found = diagnose(got, expected)
-    for note in (note for note in notes if "snapped" not in note):  # the tolerance covers that
+    for note in (note for note in notes if not is_rounding(note)):  # the tolerance covers that
         tell(f"note: {note}")
     if args.json:
         print_json(

@@ -164,7 +164,8 @@ def _evidence(slips: Sequence[Slip], got: Side, expected: Side) -> str:
         before, after = (
             numbers[[kind.parts.index(p) for p in "wxyz"]] for numbers in (theirs, mine)
         )
-        theirs = theirs * (1 if first.apply(before) @ after >= 0 else -1)
+        agreement = before[0] * after[0] if first.matrix[0, 0] else first.apply(before) @ after
+        theirs = theirs * (1 if agreement >= 0 else -1)
     return f"As {kind.meaning}, it is {_listed(mine)} and should be {_listed(theirs)}."
 
 

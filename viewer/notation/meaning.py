@@ -1,6 +1,7 @@
 """One way to read a set of numbers, with what that takes: repairs, rounding, or a fault."""
 
 import math
+import re
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -45,6 +46,11 @@ class Reading:
     @property
     def how(self) -> str:
         return f"{self.kind.meaning}, going by {self.source}" if self.source else self.kind.meaning
+
+
+def is_rounding(note: str) -> bool:
+    """Whether a note tells only of what any printed rotation needs."""
+    return bool(re.search(r"had length (0\.999|1\.000)|snapped", note))
 
 
 def read_as(mention: Mention, kind: Kind, scalable: bool) -> Reading:

@@ -1,17 +1,16 @@
 """Pasted rotations: the first is what you got, and a second is what you expected."""
 
 import math
-import re
 from functools import partial
 
 from viewer.diagnosis.side import Side
+from viewer.notation.meaning import is_rounding
 from viewer.notation.numbers import format_fixed, format_listed
 from viewer.window.paste import Pasted, pasted
 from viewer.window.question import Answer, Question
 from viewer.window.workbench import Workbench
 
 GOT, EXPECTED = "got", "expected"
-_ROUNDED = re.compile(r"had length (0\.999|1\.000)")  # as any printed quaternion is
 
 
 def paste(bench: Workbench, role: str | None = None) -> None:
@@ -81,5 +80,5 @@ def _take(bench: Workbench, option: Pasted, role: str) -> None:
     what = "what you expected, as" if role == EXPECTED else "it as"
     bench.messages.note(f"Read {what} {option.name}", topic=role)
     for note in option.notes:
-        if not _ROUNDED.search(note) and not (bench.editor.scene.expected and "snapped" in note):
+        if not is_rounding(note):
             bench.messages.warn(note)

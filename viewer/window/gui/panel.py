@@ -30,7 +30,8 @@ class Panel:
             heading("Rotation")
             self._pose.draw()
             self._actions()
-            bench.tab = tab_row([*TABS], bench.tab)
+            if (tab := tab_row([*TABS], bench.tab)) != bench.tab:
+                bench.tab, bench.tool = tab, None
             imgui.push_id(bench.tab)
             TABS[bench.tab](bench, self._fields)
             imgui.pop_id()
