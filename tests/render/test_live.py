@@ -1,6 +1,7 @@
 import math
 from collections import Counter
 from dataclasses import replace
+from itertools import chain, count, repeat
 
 import moderngl
 import numpy as np
@@ -10,8 +11,9 @@ from tests.shapes import box, scene_of, sphere
 from viewer.geometry.surface import prepare_surface
 from viewer.mesh.material import Material, Texture
 from viewer.mesh.mesh import Part
+from viewer.render.errors import GraphicsError
 from viewer.render.gpu_mesh import GpuMesh
-from viewer.render.live import LiveView
+from viewer.render.live import LiveView, first_surface
 from viewer.render.renderer import Renderer
 from viewer.rotation.turn import Turn
 
@@ -25,7 +27,15 @@ def opened(renderer, mesh, budget):
     return view
 
 
+def finished(view, scene):
+    view.frame(scene, SIZE)
+    while view.refine():
+        pass
+    return view.frame(scene, SIZE).read()
+
+
 def turned_a_while(view, scene):
+    finished(view, scene)
     for step in range(4):
         view.frame(replace(scene, pose=Turn(angle=step), draft=True), SIZE)
         view.settle()
@@ -62,7 +72,7 @@ def calls(monkeypatch):
 def test_an_unchanged_scene_is_not_drawn_again(renderer, calls):
     scene = scene_of()
     view = opened(renderer, scene.model.mesh, math.inf)
-    view.frame(scene, SIZE)
+    finished(view, scene)
     draws = calls["draws"]
     view.frame(replace(scene), SIZE)
     assert calls["draws"] == draws > 0
@@ -71,8 +81,9 @@ def test_an_unchanged_scene_is_not_drawn_again(renderer, calls):
 def test_turning_and_toggling_upload_no_geometry(renderer, calls):
     scene = scene_of()
     view = opened(renderer, scene.model.mesh, math.inf)
+    finished(view, scene)
     calls.clear()
-    for step in range(6):
+    for step in range(1, 7):
         view.frame(replace(scene, pose=Turn(angle=step), mode=("cpu", "shader")[step % 2]), SIZE)
     assert (calls["uploads"], calls["draws"]) == (0, 6)
 
@@ -103,14 +114,14 @@ def test_skipping_hidden_clusters_changes_no_pixel(renderer, monkeypatch, mode):
     turned_a_while(view, scenes[0])
     real = GpuMesh.draw_part
 
-    def counted(self, program, part, start, stop):
-        drawn.append(stop - start)
-        real(self, program, part, start, stop)
+    def counted(self, program, part, *span):
+        drawn.extend(np.diff(span))
+        real(self, program, part, *span)
 
     monkeypatch.setattr(GpuMesh, "draw_part", counted)
     for scene, picture in zip(scenes, expected, strict=True):
         drawn.clear()
-        assert np.array_equal(view.frame(scene, SIZE).read(), picture)
+        assert np.array_equal(finished(view, scene), picture)
         assert 0 < sum(drawn) < 0.8 * len(bowl.triangles)
 
 
@@ -128,5 +139,40 @@ def test_a_slow_gpu_gets_it_while_moving_and_only_then(renderer):
     draft = turned_a_while(view, scene)
     assert view.stand_in().parts[-1].stop < len(DENSE.triangles) / 4
     assert 0 < np.abs(draft.astype(int) - full).mean() < 1
-    assert np.array_equal(view.frame(scene, SIZE).read(), full)
+    assert np.array_equal(finished(view, scene), full)
     assert np.array_equal(renderer.picture(replace(scene, draft=True), SIZE), full)
+
+
+@pytest.mark.parametrize("mode", ["cpu", "split"])
+def test_a_full_frame_can_be_dropped_after_any_slice_and_spoils_nothing(renderer, mode):
+    overlays = frozenset({"ground", "axes", "rest"})
+    scene = scene_of(sphere(6), mode=mode, lighting="studio", overlays=overlays, pose=Turn(angle=1))
+    full, view = renderer.picture(scene, SIZE), opened(renderer, scene.model.mesh, 1e-9)
+    draft = view.frame(scene, SIZE).read()
+    for slices in count():
+        if view.refine(chain([False] * slices, repeat(True)).__next__):
+            break
+        assert np.array_equal(view.frame(scene, SIZE).read(), draft)
+    assert slices > 3
+    assert np.array_equal(finished(view, scene), full)
+
+
+def test_a_large_mesh_shows_its_outline_before_its_normals_are_ready(renderer):
+    scene, view = scene_of(DENSE), LiveView(renderer)
+    view.open(DENSE, first_surface(DENSE))
+    rough = view.frame(scene, SIZE).read()
+    assert not view.can_refine
+    view.settle()
+    full = finished(view, scene)
+    assert np.array_equal(full, renderer.picture(scene, SIZE))
+    assert 0 < np.abs(rough.astype(int) - full).mean() < 4
+
+
+def test_a_gpu_that_runs_out_of_memory_says_so_and_keeps_the_model_before(renderer, monkeypatch):
+    scene = scene_of()
+    before = renderer.picture(scene, SIZE)
+    with monkeypatch.context() as patch:
+        patch.setattr(moderngl.Context, "error", "GL_OUT_OF_MEMORY")
+        with pytest.raises(GraphicsError, match="no room for the model"):
+            renderer.upload(DENSE)
+    assert np.array_equal(renderer.picture(scene, SIZE), before)

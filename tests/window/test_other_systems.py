@@ -45,6 +45,9 @@ class System:
     def swap_buffers(self, _):
         self.frames.append(self.size)
 
+    def poll_events(self):
+        pass
+
     def wait_events_timeout(self, _):
         self.window.is_closing = next(self.script, True)
 

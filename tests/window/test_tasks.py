@@ -17,7 +17,8 @@ from tests.window.desktop import until
 from tests.window.replay import SIZE, Replay
 from viewer.job import check_wanted
 from viewer.scene.cutting import section_handle
-from viewer.scene.motion import INPUT, Motion
+from viewer.scene.logs import INPUT
+from viewer.scene.motion import Motion
 from viewer.tracks.options import LogOptions
 from viewer.window.commands import run_command
 from viewer.window.events import Drop, Move, Wheel

@@ -1,5 +1,6 @@
 """The `rodview` command: arguments in, exit status out."""
 
+import gc
 import importlib
 import os
 import sys
@@ -49,6 +50,9 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def run() -> None:
+    # Our matrices are small, and the threads of NumPy's BLAS would only spin beside the driver's.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(100_000)  # imports make many objects, and no garbage
     prepare_streams()
     try:
         try:

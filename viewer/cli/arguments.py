@@ -9,26 +9,17 @@ from typing import Any, NoReturn
 
 from viewer.cli import COMMANDS
 from viewer.cli.console import warn
-from viewer.cli.options import parse_color, parse_overlays
 from viewer.cli.suggestions import check_rotate, meant_flags
-from viewer.files.encoding import Text, readable
-from viewer.formats.registry import FORMATS
-from viewer.mesh.units import UNITS
 from viewer.notation.numbers import (
     checked_pivot,
     parse_number,
-    parse_numbers,
     parse_pivot,
     parse_vector,
 )
 from viewer.notation.outline import MAX_LENGTH
-from viewer.pictures.picture import parse_size
 from viewer.rotation.vectors import Vector, unit
-from viewer.scene.camera import MAX_ZOOM, MIN_ZOOM, VIEWS, Size
-from viewer.scene.motion import INPUT, Logs
+from viewer.scene.logs import INPUT, Logs
 from viewer.scene.pose_flags import POSE_FLAGS
-from viewer.scene.scene import BACKGROUND, LIGHTINGS, MODES, OVERLAYS
-from viewer.scene.user_shader import UserShader
 
 # A value that argparse would take for a flag: -30, -1,0,0, -y, -inf, -pi/2, -sqrt(2), ---.
 _NEGATIVE = re.compile(
@@ -47,7 +38,7 @@ class Parser(argparse.ArgumentParser):
             formatter_class=argparse.RawDescriptionHelpFormatter,
             allow_abbrev=False,  # or each new flag could break someone's script
         )
-        self.register("type", None, _unshielded)
+        self.register("type", None, unshielded)
         self._words: Sequence[str] = ()
 
     def read(self, words: Sequence[str]) -> argparse.Namespace:
@@ -70,6 +61,8 @@ class Parser(argparse.ArgumentParser):
         self.add_argument("--json", action="store_true", help="print the result as JSON")
 
     def add_unit(self) -> None:
+        from viewer.mesh.units import UNITS
+
         meaning = "what the model's numbers mean; default: what its file says"
         self.add_argument("--unit", choices=UNITS, help=meaning)
 
@@ -94,12 +87,11 @@ class Parser(argparse.ArgumentParser):
         add("--upright", action="store_true", help="remove the roll of --look-at")
         add(
             "--pivot",
-            type=_checked(parse_pivot),
+            type=checked(parse_pivot),
             metavar="center|origin|X,Y,Z",
             help="the point to turn about, in the file's coordinates",
         )
-        z_up = " and ".join(name.upper() for name, row in FORMATS.items() if row.up == "z")
-        add("--up", type=direction, metavar="AXIS", help=f"default: z for {z_up}, else y")
+        add("--up", type=direction, metavar="AXIS", help="default: that of the model's format")
 
     def add_against(self) -> None:
         self.add_argument(
@@ -108,69 +100,6 @@ class Parser(argparse.ArgumentParser):
             nargs=0,
             help="the pose flags after this are what you expected, and those before what you got",
         )
-
-    def add_view_flags(self, size: Size, samples: int = 4) -> None:
-        self.add_against()
-        add = self.add_argument_group("view").add_argument
-        add("--mode", choices=MODES, help="where the matrix is built")
-        add("--shader", type=_shader, metavar="FILE", help="your axisAngleMatrix or alignMatrix")
-        add("--lighting", choices=LIGHTINGS, help="default: studio in the window, else plain")
-        add("--view", choices=list(VIEWS), default="iso", help="where the camera stands")
-        add("--orbit", type=_checked(_orbit), metavar="AZ,EL", help="or its angles, in degrees")
-        add(
-            "--zoom",
-            type=between(MIN_ZOOM, MAX_ZOOM),
-            metavar="FACTOR",
-            help="1 frames the model's sphere",
-        )
-        add(
-            "--focus",
-            type=_checked(_focus),
-            default=(0.0, 0.0, 0.0),
-            metavar="X,Y,Z",
-            help="the point at the picture's centre, in model radii",
-        )
-        add("--orthographic", action="store_true", help="no perspective")
-        add(
-            "--size",
-            type=_checked(parse_size),
-            default=size,
-            metavar="WxH",
-            help="default: {}x{}".format(*size),
-        )
-        add(
-            "--samples",
-            type=whole_number(0, 64),
-            default=samples,
-            metavar="N",
-            help=f"antialiasing; 0 for none, default {samples}",
-        )
-        add(
-            "--background",
-            type=_checked(parse_color),
-            default=BACKGROUND,
-            metavar="COLOUR",
-            help="a name, RRGGBB or transparent",
-        )
-        add(
-            "--show",
-            type=_checked(parse_overlays),
-            action="extend",
-            default=[],
-            metavar="NAME,...",
-            help=", ".join(OVERLAYS),
-        )
-        add("--vertex", type=whole_number(0, 2**32), metavar="N", help="the construction's vertex")
-        add("--measure", type=point, nargs=2, metavar="X,Y,Z", help="two points in the file")
-        add(
-            "--section",
-            nargs=2,
-            metavar=("AXIS", "OFFSET"),
-            help="cut away what lies farther along AXIS than OFFSET from the pivot",
-        )
-        add("--clip", metavar="NAME", help="the model's animation, by name or number from 1")
-        self.set_defaults(clip_moment=None)
-        add("--scale", type=between(0.5, 8), metavar="FACTOR", help="the size of text and lines")
 
 
 class _AddStep(argparse.Action):
@@ -200,6 +129,8 @@ def _text_of(word: str) -> str:
     """The word itself, or the text that `@FILE` or `-` stands for."""
     if word != "-" and not word.startswith("@"):
         return word
+    from viewer.files.encoding import Text, readable
+
     if word == "-":
         data = sys.stdin.buffer.read(8 * MAX_LENGTH) if sys.stdin else b""
     else:
@@ -214,28 +145,28 @@ def _split_pair_flag(word: str) -> list[str]:
     return word.split("=", 1) if flag and len(flag.values) > 1 else [word]
 
 
-def _unshielded(word: str) -> str:
+def unshielded(word: str) -> str:
     return word.removeprefix(_SHIELD)
 
 
-def _checked(parse: Callable[[str], Any]) -> Callable[[str], Any]:
+def checked(parse: Callable[[str], Any]) -> Callable[[str], Any]:
     """argparse would replace the message of a `ValueError` with "invalid value"."""
 
-    def checked(word: str) -> Any:
+    def parse_word(word: str) -> Any:
         try:
-            return parse(_unshielded(word))
+            return parse(unshielded(word))
         except ValueError as error:
             raise argparse.ArgumentTypeError(str(error)) from None
 
-    return checked
+    return parse_word
 
 
-@_checked
+@checked
 def direction(text: str) -> Vector:
     return unit(parse_vector(text, "the axis"), "the axis")
 
 
-@_checked
+@checked
 def point(text: str) -> Vector:
     return checked_pivot(parse_vector(text, "the point"), "the point")
 
@@ -246,7 +177,7 @@ def between(low: float, high: float) -> Callable[[str], Any]:
             raise ValueError(f"{text} is not between {low:g} and {high:g}")
         return number
 
-    return _checked(parse)
+    return checked(parse)
 
 
 def whole_number(low: int, high: int) -> Callable[[str], Any]:
@@ -255,23 +186,4 @@ def whole_number(low: int, high: int) -> Callable[[str], Any]:
             raise ValueError(f"{text!r} is not a whole number from {low} to {high}")
         return int(text)
 
-    return _checked(parse)
-
-
-def _shader(name: str) -> UserShader:
-    from viewer.render.glsl_trial import load_shader
-
-    return load_shader(Path(_unshielded(name)))
-
-
-def _focus(text: str) -> Vector:
-    if max(map(abs, focus := parse_vector(text, "the focus"))) > 1e4:
-        raise ValueError("the focus is farther away than 10,000 radii")
-    return focus
-
-
-def _orbit(text: str) -> list[float]:
-    angles = parse_numbers(text, 2, "the pair of azimuth and elevation")
-    if abs(angles[1]) > 90:
-        raise ValueError("the elevation must be between -90 and 90 degrees")
-    return angles
+    return checked(parse)

@@ -3,18 +3,20 @@
 import time
 from argparse import Namespace
 from dataclasses import replace
+from itertools import pairwise
 
 from viewer.cli.arguments import Parser
 from viewer.cli.console import SUCCESS, print_json, print_table, say
 from viewer.cli.opening import open_scene
-from viewer.geometry.surface import prepare_surface
+from viewer.cli.view_flags import add_view_flags
 from viewer.render.headless import headless_context
-from viewer.render.live import LiveView
+from viewer.render.live import LiveView, first_surface
 from viewer.render.renderer import Renderer
 from viewer.rotation.turn import Turn
 from viewer.scene.camera import Size
 from viewer.scene.pose import further
 from viewer.scene.scene import Scene
+from viewer.window.defaults import for_window
 
 _MODES = ("cpu", "shader")
 _FEWEST_FRAMES, _MOST_FRAMES = 7, 31
@@ -26,7 +28,7 @@ def parser() -> Parser:
     parser.add_argument("model", nargs="?", metavar="MODEL", help="default: the sample aircraft")
     parser.add_json()
     parser.add_pose_flags()
-    parser.add_view_flags(size=(1280, 720))
+    add_view_flags(parser, size=(1280, 720))
     return parser
 
 
@@ -35,15 +37,19 @@ def run(args: Namespace) -> int:
     scene = replace(scene, floor=scene.resting_floor())
     mesh = scene.model.mesh
     view = LiveView(Renderer(headless_context()))
-    view.open(mesh, prepare_surface(mesh))
+    wait = _longest_wait(view, for_window(scene, None, args.lighting), args.size)
+    view.open(mesh, first_surface(mesh))
     still = _median_times(view, scene, args.size)
     moving = _median_times(view, replace(scene, draft=True), args.size)
     stand_in = view.stand_in() if view.drafted else None
     fields = {
         "still_ms": still,
         "moving_ms": moving,
+        "longest_wait_ms": 1000 * wait,
         "triangles": len(mesh.triangles),
-        "moving_triangles": stand_in.parts[-1].stop if stand_in else len(mesh.triangles),
+        "moving_triangles": stand_in.parts[-1].stop
+        if stand_in and stand_in.parts
+        else len(mesh.triangles),
         "size": args.size,
         "samples": scene.samples,
         "renderer": view.renderer.ctx.info["GL_RENDERER"],
@@ -61,7 +67,35 @@ def run(args: Namespace) -> int:
             (name, f"{times['cpu']:.1f} ms", f"{times['shader']:.1f} ms", f"{fields[count]:,}")
         )
     print_table(rows, "  ", right=True)
+    say(f"In the window, a key would wait {1000 * wait:.0f} ms at most.")
     return SUCCESS
+
+
+def _longest_wait(view: LiveView, scene: Scene, size: Size) -> float:
+    """The most time between two looks at the events, as the model is turned and let go.
+
+    It begins once the first full frame has compiled the shaders, while the aids are being built.
+    """
+    view.open(scene.model.mesh, first_surface(scene.model.mesh))
+    view.settle()
+    view.frame(scene, size)
+    view.refine()
+    looks = [time.perf_counter()]
+
+    def look() -> bool:
+        looks.append(time.perf_counter())
+        return False
+
+    for frame in range(1, 19):
+        pose = further(scene.pose, Turn.about(scene.camera.up, 0.2 * frame))
+        moving = frame % 6 > 0
+        view.advance()
+        view.frame(replace(scene, pose=pose, draft=moving, moving=moving), size)
+        look()
+        view.refine(look)
+        look()
+    view.settle()
+    return max(after - before for before, after in pairwise(looks))
 
 
 def _median_times(view: LiveView, scene: Scene, size: Size) -> dict[str, float]:
@@ -71,8 +105,10 @@ def _median_times(view: LiveView, scene: Scene, size: Size) -> dict[str, float]:
         pose = further(scene.pose, Turn.about(scene.camera.up, 0.2 * frame))
         for mode in _MODES:
             view.frame(replace(scene, pose=pose, mode=mode), size)
+            view.refine()
 
     # Compile the shaders and settle on the mesh to draw, off the clock.
+    view.settle()
     draw(-2)
     view.settle()
     draw(-1)

@@ -6,6 +6,7 @@ from argparse import Namespace
 from viewer.cli.arguments import Parser
 from viewer.cli.console import DIFFERS, SUCCESS, print_json, print_table, say
 from viewer.cli.opening import open_scene
+from viewer.cli.view_flags import add_view_flags
 from viewer.render.agreement import Agreement, measure_agreement
 from viewer.render.headless import headless_context
 from viewer.render.renderer import MAX_VERTEX_ERROR, Renderer
@@ -20,7 +21,7 @@ def parser() -> Parser:
     parser.add_argument("model", nargs="?", metavar="MODEL", help="default: the sample aircraft")
     parser.add_json()
     parser.add_pose_flags()
-    parser.add_view_flags(size=(640, 480))
+    add_view_flags(parser, size=(640, 480))
     return parser
 
 

@@ -1,15 +1,19 @@
 """`rodview diff`: why one rotation is not the other."""
 
+from __future__ import annotations
+
 import math
 from argparse import Namespace
+from typing import TYPE_CHECKING
 
 from viewer.cli.arguments import Parser
 from viewer.cli.console import DIFFERS, SUCCESS, print_json, say_wrapped, tell
-from viewer.cli.opening import build_sides, open_mesh
+from viewer.cli.posing import build_sides, mesh_if_named
 from viewer.diagnosis.verdict import diagnose
 from viewer.notation.meaning import is_rounding
-from viewer.resources import model_path
-from viewer.scene.motion import Motion, whole_pairing
+
+if TYPE_CHECKING:
+    from viewer.scene.motion import Motion
 
 
 def parser() -> Parser:
@@ -29,9 +33,7 @@ def parser() -> Parser:
 def run(args: Namespace) -> int:
     if args.against is None:
         raise ValueError("give what you got, then --against and what you expected, as pose flags")
-    first, second, notes = build_sides(
-        args, open_mesh(model_path(args.model)) if args.model else None
-    )
+    first, second, notes = build_sides(args, mesh_if_named(args.model))
     motions = [side.motion for side in (first, second) if side.motion]
     if motions and all(motion.asked is None for motion in motions):
         if len(motions) == 1:
@@ -64,6 +66,7 @@ def run(args: Namespace) -> int:
 def _diff_tracks(*motions: Motion, notes: list[str], as_json: bool) -> int:
     from viewer.diagnosis.over_time import diagnose_tracks
     from viewer.diagnosis.track_report import fields_of, lines_of
+    from viewer.scene.motion import whole_pairing
 
     pairing = whole_pairing(*motions)
     assert pairing

@@ -7,7 +7,8 @@ from typing import Any
 from viewer.cli.arguments import Parser
 from viewer.cli.batch import Batch
 from viewer.cli.console import SUCCESS, print_json, print_table, say, warn
-from viewer.cli.opening import check_pose, open_mesh, posed
+from viewer.cli.opening import open_mesh
+from viewer.cli.posing import check_pose, posed
 from viewer.cli.save_flags import add_save_flags, save_options
 from viewer.files.output import OutputExistsError
 from viewer.formats.registry import SUFFIXES

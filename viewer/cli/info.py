@@ -5,7 +5,8 @@ from typing import Any
 
 from viewer.cli.arguments import Parser
 from viewer.cli.console import SUCCESS, print_json, print_table, tell
-from viewer.cli.opening import posed, take_logs
+from viewer.cli.opening import take_logs
+from viewer.cli.posing import posed
 from viewer.formats.load import load_mesh
 from viewer.geometry.weld import weld
 from viewer.mesh.mesh import Mesh

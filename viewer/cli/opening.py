@@ -1,26 +1,20 @@
-"""From parsed arguments to models, poses and scenes."""
+"""From parsed arguments to models and scenes."""
 
 from argparse import Namespace
-from copy import copy
 from dataclasses import replace
 from functools import reduce
 from pathlib import Path
 
-from viewer.cli.console import tell, warn
+from viewer.cli.console import warn
+from viewer.cli.posing import build_sides, check_pose, posed
 from viewer.formats.load import load_mesh
 from viewer.formats.registry import READ_SUFFIXES
-from viewer.mesh.clip import clip_named
 from viewer.mesh.mesh import Mesh
-from viewer.notation.numbers import parse_number
 from viewer.resources import model_path
-from viewer.rotation.vectors import Y
 from viewer.scene.camera import VIEWS, Camera
 from viewer.scene.framing import framed
 from viewer.scene.measuring import Measure
 from viewer.scene.model import Model
-from viewer.scene.motion import paired_moments
-from viewer.scene.pose import Pose
-from viewer.scene.pose_flags import POSE_FLAGS, PoseBuilder
 from viewer.scene.scene import Scene, fitting_scale
 from viewer.scene.section import Section
 
@@ -50,71 +44,6 @@ def open_scene(args: Namespace) -> Scene:
     """For a command that takes one model."""
     check_pose(args)
     return build_scene(args, open_mesh(model_path(args.model)))
-
-
-def pose_builder(args: Namespace, mesh: Mesh | None) -> PoseBuilder:
-    flags = {flag for flag, _ in (*args.steps, *(args.against or ()))}
-    if "--look-at" not in flags and (args.upright or (args.forward and "--track" not in flags)):
-        raise ValueError("--forward and --upright only work with --look-at")
-    up = args.up or (Model(mesh).default_up if mesh else Y)
-    lenient = args.against is not None
-    return PoseBuilder(mesh, up, args.forward, args.upright, lenient, logs=args.logs)
-
-
-def build_pose(args: Namespace, mesh: Mesh | None) -> tuple[Pose, list[str]]:
-    """The pose, and notes on how it was read and what had to be repaired."""
-    builder = posed(args, mesh)
-    return builder.pose, builder.notes
-
-
-def posed(args: Namespace, mesh: Mesh | None) -> PoseBuilder:
-    builder = pose_builder(args, mesh)
-    builder.apply(args.steps)
-    if twin := builder.twin:
-        warn(twin.mesh.warnings, twin.mesh.path)
-        warn(twin.doubts)
-    return builder
-
-
-def build_sides(args: Namespace, mesh: Mesh | None) -> tuple[PoseBuilder, PoseBuilder, list[str]]:
-    """What was got, what was expected, and notes. Bare numbers are read so that they fit."""
-    got, expected = builders = pose_builder(args, mesh), pose_builder(args, mesh)
-    pairs = [*zip(builders, (args.steps, args.against), strict=True)]
-    gots, expecteds = (builder.sides(steps) for builder, steps in pairs)
-    if len(gots) * len(expecteds) > 1:
-        from viewer.diagnosis.verdict import fitting_readings
-
-        for builder, side in zip(builders, fitting_readings(gots, expecteds), strict=False):
-            builder.choices = side.assumed
-        for builder, steps in pairs:
-            builder.apply(steps)  # with nothing chosen, this asks
-    if moments := paired_moments(got.motion, expected.motion):
-        got.moment, expected.moment = moments
-        for builder, steps in pairs:
-            builder.apply(steps)
-    notes = [f"got: {note}" for note in got.notes]
-    return got, expected, notes + [f"expected: {note}" for note in expected.notes]
-
-
-def check_pose(args: Namespace) -> None:
-    """Report a bad pose flag once, before any model is read."""
-    _take_clip_moment(args)
-    plain = copy(args)
-    for side in ("steps", "against") if args.against else ("steps",):
-        setattr(plain, side, [s for s in getattr(args, side) if not POSE_FLAGS[s[0]].needs_mesh])
-    notes = build_pose(plain, None)[1] if args.against is None else build_sides(plain, None)[2]
-    for note in notes:
-        tell(f"note: {note}")
-
-
-def _take_clip_moment(args: Namespace) -> None:
-    """With no --track to follow, --at is a moment of the model's own animation."""
-    flags = [flag for flag, _ in (*args.steps, *(args.against or ()))]
-    if "clip" in args and "--track" not in flags and flags.count("--at") == 1:
-        for side in ("steps", "against") if args.against else ("steps",):
-            for _, (text,) in (step for step in getattr(args, side) if step[0] == "--at"):
-                args.clip_moment = parse_number(text.removesuffix("s"), "--at: the moment")
-            setattr(args, side, tuple(step for step in getattr(args, side) if step[0] != "--at"))
 
 
 def build_scene(args: Namespace, mesh: Mesh) -> Scene:
@@ -156,6 +85,8 @@ def build_scene(args: Namespace, mesh: Mesh) -> Scene:
 def _with_clip(scene: Scene, args: Namespace) -> Scene:
     if args.clip is None and args.clip_moment is None:
         return scene
+    from viewer.mesh.clip import clip_named
+
     if not (clips := scene.model.mesh.clips):
         raise ValueError("the model has no animation for --clip or --at; for a log, add --track")
     number = clip_named(clips, args.clip or "1")

@@ -7,7 +7,9 @@ from pathlib import Path
 from viewer.cli.arguments import Parser, between, direction, whole_number
 from viewer.cli.batch import Batch
 from viewer.cli.console import DIFFERS, SUCCESS, say, tell, with_progress
-from viewer.cli.opening import build_scene, check_pose, open_mesh
+from viewer.cli.opening import build_scene, open_mesh
+from viewer.cli.posing import check_pose
+from viewer.cli.view_flags import add_view_flags
 from viewer.pictures.animation import FRAME_RATE, check_animation, encode_animation, usual_frames
 from viewer.pictures.difference import TOLERANCE, compare_pictures
 from viewer.pictures.picture import Picture, encode_other, encode_png, read_picture, write_picture
@@ -50,7 +52,7 @@ def parser() -> Parser:
     )
     parser.add_unit()
     parser.add_pose_flags()
-    parser.add_view_flags(size=(1280, 720))
+    add_view_flags(parser, size=(1280, 720))
     return parser
 
 

@@ -8,11 +8,10 @@ import numpy as np
 
 from viewer.cli.arguments import Parser, point
 from viewer.cli.console import SUCCESS, print_json, print_table, say, tell
-from viewer.cli.opening import open_mesh, posed
+from viewer.cli.posing import mesh_if_named, posed
 from viewer.notation.numbers import format_rounded
-from viewer.resources import model_path
 from viewer.scene.describe import all_notations
-from viewer.scene.model import Model, about_pivot
+from viewer.scene.pose import about_pivot
 
 
 def parser() -> Parser:
@@ -25,13 +24,13 @@ def parser() -> Parser:
 
 
 def run(args: Namespace) -> int:
-    mesh = open_mesh(model_path(args.model)) if args.model else None
+    mesh = mesh_if_named(args.model)
     builder = posed(args, mesh)
     pose, notes, twin = builder.pose, builder.notes, builder.twin
     for note in notes:
         tell(f"note: {note}")
     fields = all_notations(pose)
-    pivot = Model(mesh, args.pivot).pivot if mesh else np.array(args.pivot or (0.0, 0.0, 0.0))
+    pivot = np.array(args.pivot or (mesh.center if mesh else (0.0, 0.0, 0.0)))
     moved = about_pivot(pose.matrix, pivot)
     if mesh or args.pivot:
         fields["matrix_about_pivot"] = moved.tolist()

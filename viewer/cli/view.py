@@ -8,14 +8,16 @@ from typing import TYPE_CHECKING, Any
 from viewer.cli import COMMANDS
 from viewer.cli.arguments import Parser
 from viewer.cli.console import SUCCESS, say, tell
-from viewer.cli.opening import build_scene, check_pose, open_mesh, pose_builder, take_logs
+from viewer.cli.opening import build_scene, open_mesh, take_logs
+from viewer.cli.posing import check_pose, pose_builder
 from viewer.cli.save_flags import add_save_flags, save_options
+from viewer.cli.view_flags import add_view_flags
 from viewer.formats.folders import models_in
 from viewer.formats.registry import NAMES
 from viewer.mesh.mesh import Mesh
 from viewer.resources import model_path
 from viewer.scene.describe import placement_flags
-from viewer.scene.motion import INPUT
+from viewer.scene.logs import INPUT
 from viewer.scene.pose_flags import POSE_FLAGS
 from viewer.scene.scene import Scene
 from viewer.window.defaults import SIZE, for_window
@@ -45,7 +47,7 @@ def parser() -> Parser:
     add("--version", action=_Version, nargs=0, help="print the version")
     add_save_flags(parser, "saving with Ctrl+S")
     parser.add_pose_flags()
-    parser.add_view_flags(size=SIZE)
+    add_view_flags(parser, size=SIZE)
     return parser
 
 

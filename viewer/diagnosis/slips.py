@@ -86,6 +86,11 @@ def explain(
     return [f for causes, f in best.items() if not any(other < causes for other in best)]
 
 
+def _quantile(values: Array, share: float) -> float:
+    """NumPy's own imports its masked arrays, which takes longer than all the rest."""
+    return float(np.sort(values)[round(share * (len(values) - 1))])
+
+
 @dataclass
 class _Trial:
     got: Array
@@ -157,12 +162,12 @@ class _Trial:
         gaps = stacks.angles_between(results[0], self.got)
         # Among many samples a few lie at gimbal lock or a wrap, where tools differ.
         share = 0.9 if len(gaps) >= 20 else 1.0
-        left_over, excess, reach = np.quantile([gaps, gaps - allowed, allowed], share, axis=1)
+        left_over, excess, reach = (_quantile(a, share) for a in (gaps, gaps - allowed, allowed))
         odds = 1 / self._weight(slips) / _PAIR ** (len(slips) - 1)
         if not excess <= 0:
             # Small rotations are all near each other, so a near miss must be near for their size.
             pairs = (self.got, self.expected), (self.got, stacks.IDENTITY)
-            size = min(float(np.median(stacks.angles_between(*pair))) for pair in pairs)
+            size = min(_quantile(stacks.angles_between(*pair), 0.5) for pair in pairs)
             if not left_over < min(NEAR_MISS + reach, size / 8):
                 return None
             odds *= min(max(math.pi / 2 / size, 1), 1e3) ** 2

@@ -15,8 +15,9 @@ from viewer.mesh.mesh import Indices, Part, area_vectors, blocks
 from viewer.rotation import align_matrix
 from viewer.rotation.vectors import Z
 
-_FEWEST = 250_000  # triangles in a part: with less, asking costs more than it saves
-_DENSE = 3_000_000  # from here on, the cells are half as wide
+# From so many triangles in a part, a cluster is one cell of 2 ** bits along each side. With fewer
+# than the first, asking costs more than it saves.
+_BITS = {50_000: 2, 120_000: 3, 250_000: 4, 3_000_000: 5}
 _SLACK = 1e-5  # round each box, above float32's rounding
 _IS_HIGH = np.arange(8)[:, None] >> np.arange(3) & 1
 # Ten bits, with two zeros between each and the next.
@@ -34,7 +35,9 @@ class Clusters:
 def clustered_parts(surface: Surface) -> dict[Part, Clusters]:
     """Translucent parts hide nothing, and are left as they are."""
     parts = [
-        part for part in surface.parts if part.stop - part.start >= _FEWEST and not part.translucent
+        part
+        for part in surface.parts
+        if part.stop - part.start >= min(_BITS) and not part.translucent
     ]
     if not parts:
         return {}
@@ -54,7 +57,7 @@ def _clusters(positions: Floats32, triangles: Indices, vertex_codes: Indices) ->
     keys |= np.arange(len(keys), dtype=np.uint64)
     keys.sort()
     triangles = triangles.take(keys.astype(np.uint32), axis=0)
-    bits = 4 if len(keys) < _DENSE else 5  # a cluster is one cell, of 2 ** bits along each side
+    bits = max(bits for fewest, bits in _BITS.items() if len(keys) >= fewest)
     cells = np.arange(8**bits + 1, dtype=np.uint64) << np.uint64(62 - 3 * bits)
     edges = np.unique(np.searchsorted(keys, cells))
 

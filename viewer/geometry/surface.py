@@ -27,9 +27,12 @@ class Surface:
     parts: tuple[Part, ...]
 
 
+def scale_of(mesh: Mesh) -> float:
+    return float(np.abs(mesh.bounds - mesh.center).max()) or 1.0
+
+
 def prepare_surface(mesh: Mesh) -> Surface:
-    scale = float(np.abs(mesh.bounds - mesh.center).max()) or 1.0
-    positions = np.empty(mesh.positions.shape, np.float32)
+    scale, positions = scale_of(mesh), np.empty(mesh.positions.shape, np.float32)
     for rows in blocks(len(positions)):
         # Centred in float64 first, so that survey coordinates stay sharp.
         for axis, middle in enumerate(mesh.center):

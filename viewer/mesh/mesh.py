@@ -6,15 +6,17 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from viewer.files.disk import Stamp
-from viewer.mesh.clip import Clip
 from viewer.mesh.material import Material
 from viewer.mesh.units import checked_unit
+
+if TYPE_CHECKING:
+    from viewer.mesh.clip import Clip
 
 Floats = NDArray[np.floating[Any]]
 Indices = NDArray[np.uint32]

@@ -1,16 +1,22 @@
 """A surface in GPU memory. It is uploaded once; turning it only changes uniforms."""
 
-from typing import Any
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
 
 import moderngl
 import numpy as np
 from numpy.typing import NDArray
 
-from viewer.geometry.clusters import Clusters
 from viewer.geometry.surface import Surface
 from viewer.mesh.material import Texture, is_glass
 from viewer.mesh.mesh import Mesh, Part
+from viewer.render.errors import GraphicsError
 from viewer.render.occlusion import Occlusion
+from viewer.render.pacing import pacer_of
+
+if TYPE_CHECKING:
+    from viewer.geometry.clusters import Clusters
 
 _SRGB8_ALPHA8 = 0x8C43  # the GPU then filters in linear light
 _RGBA8 = 0x8058
@@ -24,7 +30,8 @@ def uv_scale(texture: Texture) -> tuple[float, ...]:
 class GpuMesh:
     def __init__(self, ctx: moderngl.Context, surface: Surface, mesh: Mesh | None = None) -> None:
         """Only with its `mesh` does it have tangents and second texture coordinates."""
-        self.ctx = ctx
+        self.ctx, self._pacer = ctx, pacer_of(ctx)
+        self._buffers: list[moderngl.Buffer] = []
         self.scale, self.parts = surface.scale, surface.parts
         self.point_count = len(surface.points)
         self.has_colors, self.has_uvs = surface.colors is not None, surface.uvs is not None
@@ -62,9 +69,10 @@ class GpuMesh:
         self, program: moderngl.Program, part: Part, start: int = 0, stop: int | None = None
     ) -> None:
         """`start` and `stop` count triangles within the part."""
-        count = (part.stop - part.start if stop is None else stop) - start
         array = self._array(program, moderngl.TRIANGLES)
-        array.render(moderngl.TRIANGLES, 3 * count, 3 * (part.start + start))
+        end = part.stop if stop is None else part.start + stop
+        for first, count in self._pacer.spans(part.start + start, end):
+            array.render(moderngl.TRIANGLES, 3 * count, 3 * first)
 
     def regroup(self, part: Part, clusters: Clusters) -> None:
         """Take the part's triangles in their new order, and from now on skip the hidden ones."""
@@ -72,7 +80,8 @@ class GpuMesh:
         self.occlusion[part] = Occlusion(self.ctx, clusters)
 
     def draw_points(self, program: moderngl.Program) -> None:
-        self._array(program, moderngl.POINTS).render(moderngl.POINTS)
+        for first, count in self._pacer.spans(0, self.point_count):
+            self._array(program, moderngl.POINTS).render(moderngl.POINTS, count, first)
 
     def feed_back(self, program: moderngl.Program, rows: slice) -> NDArray[np.float32]:
         """The `gl_Position` that `program` gives to these vertices."""
@@ -88,18 +97,26 @@ class GpuMesh:
             self._textures[texture, srgb] = self._upload_texture(texture, srgb)
         self._textures[texture, srgb].use(unit)
 
-    def take_textures(self, other: "GpuMesh") -> None:
+    def take_textures(self, other: GpuMesh) -> None:
         """From another moment of the same model."""
         self._textures, other._textures = other._textures, {}
 
     def release(self) -> None:
-        buffers = [*(buffer for buffer, _, _ in self._attributes), *self._indices.values()]
-        resources: list[Any] = [*self._arrays.values(), *buffers, *self._textures.values()]
+        resources: list[Any] = [*self._arrays.values(), *self._buffers, *self._textures.values()]
         for resource in [*self.occlusion.values(), *resources]:
             resource.release()
 
     def _buffer(self, values: NDArray[Any]) -> moderngl.Buffer:
-        return self.ctx.buffer(np.ascontiguousarray(values))
+        """OpenGL tells of a lack of memory only when it is asked."""
+        _ = self.ctx.error
+        buffer = self.ctx.buffer(np.ascontiguousarray(values))
+        self._buffers.append(buffer)
+        if self.ctx.error == "GL_OUT_OF_MEMORY":
+            size = sum(each.size for each in self._buffers) >> 20
+            for each in self._buffers:
+                each.release()
+            raise GraphicsError(f"the GPU has no room for the model, which needs over {size:,} MB")
+        return buffer
 
     def _array(self, program: moderngl.Program, mode: int | None) -> moderngl.VertexArray:
         if (program, mode) not in self._arrays:
@@ -122,6 +139,9 @@ class GpuMesh:
         kind = _SRGB8_ALPHA8 if srgb else _RGBA8
         uploaded = self.ctx.texture(pixels.shape[1::-1], 4, pixels, internal_format=kind)
         uploaded.build_mipmaps()
+        if self.ctx.error == "GL_OUT_OF_MEMORY":
+            uploaded.release()
+            raise GraphicsError("the GPU has no room for the model's textures")
         magnify = moderngl.LINEAR if texture.smooth else moderngl.NEAREST
         uploaded.filter = moderngl.LINEAR_MIPMAP_LINEAR, magnify
         uploaded.repeat_x, uploaded.repeat_y = (wrap != "clamp" for wrap in texture.wrap)

@@ -12,6 +12,7 @@ from viewer.mesh.mesh import Part, blocks
 from viewer.mesh.sides import plain_material
 from viewer.pictures.srgb import srgb_to_linear
 from viewer.render.gpu_mesh import GpuMesh, uv_scale
+from viewer.render.pacing import pacer_of
 from viewer.render.programs import Programs, set_uniforms
 from viewer.render.target import Target
 from viewer.rotation.vectors import Array, Z, unit
@@ -75,6 +76,7 @@ class ModelPass:
         stretches = list(blocks(count, limit // 8 if limit else 1 << 16))
         worst = 0.0
         for rows in stretches[:: -(-len(stretches) // 8) if limit else 1]:
+            pacer_of(self._gpu.ctx).breathe()
             exact = model.to_scene(model.mesh.positions[rows]) @ rotation.T
             gaps = self._gpu.feed_back(program, rows)[:, :3] - exact
             distance = math.sqrt(np.einsum("ij,ij->i", gaps, gaps).max())

@@ -4,16 +4,23 @@ Culling back faces would change the picture of a two-sided mesh with a hole in i
 does: the boxes go through the model's vertex shader, and a guess only decides what is drawn first.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 import moderngl
 import numpy as np
 from numpy.typing import NDArray
 
-from viewer.geometry.clusters import Clusters
+from viewer.render.pacing import pacer_of
 from viewer.render.target import Target
 from viewer.rotation.vectors import Array
 
+if TYPE_CHECKING:
+    from viewer.geometry.clusters import Clusters
+
+_QUERIES = 512  # between looks at the window's events
 _STRIP = [3, 2, 7, 6, 4, 2, 0, 3, 1, 7, 5, 4, 1, 0]  # a box's corners, as a strip of triangles
 
 
@@ -55,7 +62,9 @@ class Occlusion:
         indices = np.flatnonzero(doubtful).tolist()
         queries = _queries(self._ctx, len(indices))
         with target.probing():
-            for index, query in zip(indices, queries, strict=True):
+            for number, (index, query) in enumerate(zip(indices, queries, strict=True)):
+                if number % _QUERIES == _QUERIES - 1:
+                    pacer_of(self._ctx).breathe()
                 with query:
                     self._arrays[program].render(
                         moderngl.TRIANGLE_STRIP, len(_STRIP), index * len(_STRIP)

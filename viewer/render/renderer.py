@@ -13,6 +13,7 @@ from viewer.pictures.picture import Picture
 from viewer.render import palette
 from viewer.render.gpu_mesh import GpuMesh
 from viewer.render.model_pass import ModelPass
+from viewer.render.pacing import pacer_of
 from viewer.render.programs import Programs, set_uniforms
 from viewer.render.target import Target
 from viewer.rotation.vectors import Array
@@ -38,10 +39,15 @@ def _is_annotated(scene: Scene) -> bool:
     return bool(scene.overlays - _UNWRITTEN or scene.measure.points or scene.aim or scene.section)
 
 
+def _use(scene: Scene) -> str:
+    """A draft stays on the screen while the full frame is drawn, so it has a target of its own."""
+    return "draft" if scene.draft else "whole"
+
+
 class Renderer:
     def __init__(self, ctx: moderngl.Context) -> None:
         self.ctx = ctx
-        self.programs = Programs(ctx)
+        self.programs, self.pacer = Programs(ctx), pacer_of(ctx)
         self._uploaded: tuple[Mesh, GpuMesh] | None = None
         self._uploaded_twin: tuple[Mesh, GpuMesh] | None = None
         self._targets: dict[tuple[str, Size, int, str], Target] = {}
@@ -70,9 +76,10 @@ class Renderer:
         """The result is good until the next call. `stand_in` is drawn in place of the mesh."""
         self.programs.user_shader = scene.shader
         gpu = stand_in or self.upload(scene.model.mesh)
+        self.pacer.begin()
         if scene.mode == "split":
             return self._draw_split(scene, size, gpu)
-        target = self._target("whole", size, scene.samples, scene.lighting)
+        target = self._target(_use(scene), size, scene.samples, scene.lighting)
         labels = self._draw_view(target, scene, gpu, scene.mode)
         if _is_annotated(scene):
             with self._canvas.frame(target.resolved, size, scene.scale):
@@ -105,7 +112,9 @@ class Renderer:
             model = ModelPass(self.programs, gpu, scene, mode)
         target.begin(scene.background)
         self.ctx.enable_only(moderngl.DEPTH_TEST | moderngl.PROGRAM_POINT_SIZE)
+        self.ctx.depth_func = "<"
         model.draw_opaque(target, view_projection)
+        self.pacer.breathe()
         if scene.section:
             self._caps.draw(model, target, scene, view_projection)
 
@@ -115,6 +124,7 @@ class Renderer:
         if scene.overlays & {"grid", "ground"}:
             self._draw_grid(scene, view_projection)
         model.draw_translucent(target)
+        self.pacer.breathe()
         annotated = _is_annotated(scene)
         labels = self._draw_guides(scene, target.size, view_projection) if annotated else []
         target.write_depth(True)
@@ -123,6 +133,7 @@ class Renderer:
 
             shape = self._twin(scene.twin.mesh) if scene.twin and scene.shows_twin else gpu
             draw_ghost(self.programs, shape, target, scene, view_projection)
+        self.pacer.breathe()
         target.resolve()
         return labels
 
@@ -168,7 +179,7 @@ class Renderer:
             labels = self._draw_view(target, scene, gpu, mode)
         error = self.vertex_error(scene, "shader")
 
-        whole = self._target("whole", size, 0)
+        whole = self._target(_use(scene), size, 0)
         whole.begin(
             (*scene.background[:3], 0) if scene.background[3] < 255 else (*palette.CARD, 255)
         )

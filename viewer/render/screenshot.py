@@ -7,7 +7,7 @@ from viewer.files.errors import printable
 from viewer.files.output import numbered, write_atomically
 from viewer.pictures.picture import Picture, encode_png
 from viewer.scene.camera import Size
-from viewer.scene.describe import picture_flags
+from viewer.scene.picture_flags import picture_flags
 from viewer.scene.scene import Scene
 
 

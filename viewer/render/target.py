@@ -48,7 +48,7 @@ class Target:
 
     def begin(self, background: Color) -> None:
         red, green, blue, alpha = (channel / 255 for channel in background)
-        self._transparent = alpha < 1
+        self._transparent, self._drawn.depth_mask = alpha < 1, True
         self._drawn.use()
         self._drawn.clear(red * alpha, green * alpha, blue * alpha, alpha)
 

@@ -5,12 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from viewer.mesh.clip import Clip
 from viewer.mesh.mesh import Floats, Mesh, blocks
 from viewer.rotation.vectors import AXES, Array, Vector
+from viewer.scene.pose import about_pivot
+
+if TYPE_CHECKING:
+    from viewer.mesh.clip import Clip
 
 _SPECK = 0.02  # of the radius
 _ROUGH_VERTICES = 30_000
@@ -122,10 +126,3 @@ class Model:
         positions, pivot = self.mesh.positions[::step], self.pivot[:, None]
         for rows in blocks(len(positions)):
             yield positions[rows].T.astype(np.float64, order="C") - pivot
-
-
-def about_pivot(matrix: Array, pivot: Array) -> Array:
-    """A 4×4 rotation, with the translation that keeps `pivot` in its place."""
-    result = matrix + 0.0
-    result[:3, 3] = pivot - matrix[:3, :3] @ pivot
-    return result

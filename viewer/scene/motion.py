@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import sys
-from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -13,11 +11,11 @@ from viewer.rotation import stacks
 from viewer.rotation.quaternion import unit_wxyz
 from viewer.rotation.turn import Turn
 from viewer.rotation.vectors import Array, Vector, Z
+from viewer.scene.logs import INPUT, name_of
 from viewer.tracks.options import LogOptions
 from viewer.tracks.pairing import Pairing, pair
 from viewer.tracks.track import UNTIMED_RATE, Track
 
-INPUT = "-"
 _SLACK = 1e-6  # seconds
 
 
@@ -119,30 +117,3 @@ def paired_moments(got: Motion | None, expected: Motion | None) -> tuple[float, 
         first = float(pairing.to_first(expected.asked or 0.0))
         first = max(first, 0.0) if expected.asked is None else first
     return first, float(pairing.to_second(first))
-
-
-@dataclass
-class Logs:
-    """Reads each log once, however often the flags are applied."""
-
-    reads_input: bool = False  # to its end; otherwise it is left to be followed live
-    warn: Callable[[Iterable[str], object], None] = lambda *_: None
-    _tracks: dict[tuple[str, LogOptions], Track] = field(default_factory=dict)
-
-    def track(self, source: str, options: LogOptions) -> Track | None:
-        from viewer.tracks.load import load_track, read_stream
-
-        if source == INPUT and not self.reads_input:
-            return None
-        if (source, options) not in self._tracks:
-            if source == INPUT:
-                track = read_stream(getattr(sys.stdin, "buffer", None), options, name_of(source))
-            else:
-                track = load_track(source, options)
-            self.warn(track.warnings, name_of(source))
-            self._tracks[source, options] = track
-        return self._tracks[source, options]
-
-
-def name_of(source: str | None) -> str:
-    return "standard input" if source == INPUT else source or "the track"

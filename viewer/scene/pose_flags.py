@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from viewer.diagnosis.side import Side
-from viewer.mesh.mesh import Mesh
 from viewer.notation.frames import frame_change, frame_letters
 from viewer.notation.kinds import KINDS, NAMES, Kind, kind_named
 from viewer.notation.meaning import Reading, turn_about
@@ -18,10 +18,13 @@ from viewer.notation.reader import AmbiguousRotationError, Request, readings
 from viewer.rotation.euler import fixed_axes
 from viewer.rotation.turn import Turn
 from viewer.rotation.vectors import Vector, X, Y, Z, as_vector
-from viewer.scene.motion import Logs, Motion, name_of
+from viewer.scene.logs import Logs, name_of
 from viewer.scene.pose import LookAt, Pose
-from viewer.scene.twin import Twin
-from viewer.tracks.options import LogOptions
+
+if TYPE_CHECKING:
+    from viewer.mesh.mesh import Mesh
+    from viewer.scene.motion import Motion
+    from viewer.scene.twin import Twin
 
 Step = tuple[str, Sequence[str]]  # a flag and its values
 
@@ -96,6 +99,9 @@ class PoseBuilder:
         self._take(found[0])
 
     def track(self, source: str, at: str | None = None, **words: str) -> None:
+        from viewer.scene.motion import Motion
+        from viewer.tracks.options import LogOptions
+
         if self.motion:
             raise ValueError("a pose can follow only one log: --against compares two")
         options = LogOptions.typed(**words)

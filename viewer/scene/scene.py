@@ -10,15 +10,15 @@ from viewer.rotation.turn import Turn
 from viewer.scene.camera import Camera, Size
 from viewer.scene.measuring import Measure
 from viewer.scene.model import Model
-from viewer.scene.motion import Motion, pairing_of
 from viewer.scene.pose import Pose
-from viewer.scene.section import Section
-from viewer.scene.twin import Twin
 from viewer.scene.user_shader import UserShader
 
 if TYPE_CHECKING:
     from viewer.diagnosis.verdict import Diagnosis
     from viewer.scene.aim import Aim
+    from viewer.scene.motion import Motion
+    from viewer.scene.section import Section
+    from viewer.scene.twin import Twin
 
 Color = tuple[int, int, int, int]
 
@@ -134,6 +134,8 @@ class Scene:
         if self.motion:
             scene = replace(scene, pose=self.motion.turn_at(moment), given=None)
         if other := self.expected_motion:
+            from viewer.scene.motion import pairing_of
+
             if pairing := pairing_of(self.motion, other):
                 moment = float(pairing.to_second(moment))
             known = other.track and other.track.known(moment)

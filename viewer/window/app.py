@@ -3,6 +3,7 @@
 import signal
 import time
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Protocol
 
@@ -18,12 +19,13 @@ from viewer.scene.camera import Size
 from viewer.scene.scene import BACKGROUND, Scene, fitting_scale
 from viewer.window import logs
 from viewer.window.backend import FullScreen, open_window
-from viewer.window.events import Key, Move, Text
+from viewer.window.events import Event, Key, Move, Text
 from viewer.window.glfw_events import EventQueue
 from viewer.window.gui import notices
 from viewer.window.gui.gui import Gui
 from viewer.window.gui.theme import apply_theme
 from viewer.window.interaction import Interaction
+from viewer.window.mouse import Mouse
 from viewer.window.playlist import Loaded, Playlist
 from viewer.window.save_jobs import Saver
 from viewer.window.workbench import Workbench
@@ -129,7 +131,7 @@ class App:
         clock = tooltip_until = time.perf_counter()
         while self._is_open:
             # Time passes before the events count, so a key turns the model only while it was down.
-            now = time.perf_counter()
+            now, self._queue.woken = time.perf_counter(), False
             seconds, clock = now - clock, now
             stale = sum(feed.advance(seconds) for feed in feeds) > 0
             stale |= interaction.advance(seconds) or self._queue.exposed or now < tooltip_until
@@ -137,14 +139,19 @@ class App:
             if self._handle_events(gui, interaction):
                 stale, tooltip_until = True, now + _TOOLTIP_SECONDS * gui.has_mouse
             stale |= interaction.mouse.aim() or gui.busy
+            with bench.reporting():
+                stale |= self._view.advance()
             self._entitle(bench)
             if stale and self._is_open and not self._queue.minimised:
                 self._paint(gui, bench)
+            interrupts = partial(self._interrupts, gui, bench, interaction.mouse)
+            if self._may_refine(bench) and self._view.refine(interrupts):
+                self._paint(gui, bench)
 
-            if bench.editor.animating or self._queue.events:
+            if bench.editor.animating or self._queue.events or self._may_refine(bench):
                 wait = _SHORTEST_FRAME - (time.perf_counter() - now)
             else:
-                wait = _BUSY_WAIT if stale else _IDLE_WAIT
+                wait = _BUSY_WAIT if stale or self._view.busy else _IDLE_WAIT
             self._queue.wait(wait)
         bench.finish_tasks()
         return bench.editor.scene
@@ -193,6 +200,25 @@ class App:
                 interaction.mouse.leave()
             matters |= had_mouse or gui.has_mouse or interaction.mouse.dragging
         return matters
+
+    def _may_refine(self, bench: Workbench) -> bool:
+        """Not while a progress bar needs the frames, and its work the time."""
+        waited_for = bench.task or bench.playlist.loading
+        shown = self._is_open and not (self._queue.minimised or self._queue.events)
+        return self._view.can_refine and shown and not waited_for
+
+    def _interrupts(self, gui: Gui, bench: Workbench, mouse: Mouse) -> bool:
+        """A pointer that only passes over the scene, or a key that comes up, can wait."""
+        self._queue.poll()
+
+        def matters(event: Event) -> bool:
+            if isinstance(event, Move):
+                busy = bench.tool or mouse.dragging or gui.has_mouse
+                return bool(busy) or not gui.is_over_scene(event.pixel)
+            return not isinstance(event, Key) or event.down
+
+        called = self._queue.exposed or self._queue.woken or not self._is_open
+        return called or any(map(matters, self._queue.events))
 
     def _entitle(self, bench: Workbench) -> None:
         mark = "*" * bench.saver.is_unsaved(bench.editor.scene)

@@ -7,8 +7,9 @@ from pathlib import Path
 from viewer import resources
 from viewer.formats.load import load_mesh
 from viewer.formats.registry import READ_SUFFIXES
-from viewer.geometry.surface import Surface, prepare_surface
+from viewer.geometry.surface import Surface
 from viewer.job import check_wanted
+from viewer.render.live import first_surface
 from viewer.scene.model import Model
 from viewer.scene.twin import Twin
 from viewer.tracks import detect
@@ -62,7 +63,7 @@ def set_unit(unit: str, bench: Workbench) -> None:
         bench.editor.reload(Model(mesh, old.chosen_pivot))
         bench.host.upload(Loaded(bench.editor.scene, surface))
 
-    bench.start("Changing the unit", partial(prepare_surface, mesh), take)
+    bench.start("Changing the unit", partial(first_surface, mesh), take)
 
 
 def _match(bench: Workbench, path: Path) -> None:

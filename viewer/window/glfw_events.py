@@ -27,7 +27,7 @@ class EventQueue(WindowConfig):
         self.exposed = True  # the window needs painting, though nothing has changed
         self.handle = glfw.get_current_context()
         self.on_refresh: Callable[[], None] | None = None
-        self._waiting = self._shift = False
+        self.woken = self._waiting = self._shift = False
         self._pixels: Size = (1, 1)
         self._pointer: Point | None = None
         glfw.set_key_callback(self.handle, self._on_key)  # moderngl-window's leaves out Command
@@ -58,8 +58,16 @@ class EventQueue(WindowConfig):
         with self._collecting():
             glfw.wait_events_timeout(max(seconds, 1e-4))
 
+    def poll(self) -> None:
+        """Take in events, but paint nothing: a frame is under way."""
+        refresh, self.on_refresh = self.on_refresh, None
+        with self._collecting():
+            glfw.poll_events()
+        self.on_refresh = refresh
+
     def wake(self) -> None:
         """End a wait. Any thread may call it."""
+        self.woken = True
         glfw.post_empty_event()
 
     def present(self) -> None:

@@ -9,12 +9,13 @@ from viewer.files.errors import MeshError
 from viewer.formats.folders import models_in
 from viewer.formats.load import load_mesh
 from viewer.formats.registry import READ_SUFFIXES
-from viewer.geometry.surface import Surface, prepare_surface
+from viewer.geometry.surface import Surface
 from viewer.job import Job
 from viewer.mesh.mesh import Mesh
+from viewer.render.live import first_surface
 from viewer.scene.scene import Scene
 
-_READING_SHARE = 0.7  # of the progress bar; the normals take the rest
+_READING_SHARE = 0.95  # of the progress bar
 _WATCH_SECONDS = 0.2
 
 
@@ -41,7 +42,7 @@ class Loading:
         except ValueError as error:
             raise ValueError(f"{self.path}: {error}") from None
         _ = scene.model.radius  # a sweep over all vertices, better made here than in a frame
-        return Loaded(scene, prepare_surface(mesh))
+        return Loaded(scene, first_surface(mesh))
 
     def _report(self, share: float) -> None:
         if not self.wanted:

@@ -12,6 +12,7 @@ from viewer.mesh.material import Finish, Material, is_glass
 from viewer.mesh.mesh import Part
 from viewer.render.gpu_mesh import GpuMesh
 from viewer.render.model_pass import ModelPass
+from viewer.render.pacing import pacer_of
 from viewer.render.programs import Programs, set_uniforms
 from viewer.render.studio.ambient import Ambient, depth_at
 from viewer.render.studio.finishes import drafted, shading
@@ -89,6 +90,7 @@ class StudioPass(ModelPass):
         self._draw_points()
         is_still = not (scene.draft or scene.moving)
         if is_still and (bare or self._gpu.point_count):
+            pacer_of(self._gpu.ctx).breathe()
             self._studio.ambient.darken(target, scene, view_projection)
         self._draw_solid([part for part in solid if _has_own_shade(part)], target)
         if is_still and scene.background[3] == 255 and not scene.section:

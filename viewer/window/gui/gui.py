@@ -91,6 +91,9 @@ class Gui:
             self._narrow = narrow
             (self._bench.showing.discard if narrow else self._bench.showing.add)("panel")
 
+    def is_over_scene(self, pixel: Point) -> bool:
+        return pixel[0] < self.scene_size[0] and 0 <= pixel[1] - self.scene_top < self.scene_size[1]
+
     def for_scene(self, event: Event) -> Event:
         """With its pixel counted from the scene's corner."""
         if isinstance(event, Move | Button):

@@ -6,7 +6,7 @@ from slimgui import imgui
 
 from viewer.render import palette
 from viewer.render.lettering import packed
-from viewer.scene.motion import name_of
+from viewer.scene.logs import name_of
 from viewer.scene.scene import Scene
 from viewer.tracks.track import UNTIMED_RATE
 from viewer.window.gui.fonts import legible

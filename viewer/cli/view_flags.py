@@ -1,0 +1,95 @@
+"""The flags of every command that draws."""
+
+from pathlib import Path
+
+from viewer.cli.arguments import Parser, between, checked, point, unshielded, whole_number
+from viewer.cli.options import parse_color, parse_overlays
+from viewer.notation.numbers import parse_numbers, parse_vector
+from viewer.pictures.picture import parse_size
+from viewer.rotation.vectors import Vector
+from viewer.scene.camera import MAX_ZOOM, MIN_ZOOM, VIEWS, Size
+from viewer.scene.scene import BACKGROUND, LIGHTINGS, MODES, OVERLAYS
+from viewer.scene.user_shader import UserShader
+
+
+def add_view_flags(parser: Parser, size: Size, samples: int = 4) -> None:
+    parser.add_against()
+    add = parser.add_argument_group("view").add_argument
+    add("--mode", choices=MODES, help="where the matrix is built")
+    add("--shader", type=_shader, metavar="FILE", help="your axisAngleMatrix or alignMatrix")
+    add("--lighting", choices=LIGHTINGS, help="default: studio in the window, else plain")
+    add("--view", choices=list(VIEWS), default="iso", help="where the camera stands")
+    add("--orbit", type=checked(_orbit), metavar="AZ,EL", help="or its angles, in degrees")
+    add(
+        "--zoom",
+        type=between(MIN_ZOOM, MAX_ZOOM),
+        metavar="FACTOR",
+        help="1 frames the model's sphere",
+    )
+    add(
+        "--focus",
+        type=checked(_focus),
+        default=(0.0, 0.0, 0.0),
+        metavar="X,Y,Z",
+        help="the point at the picture's centre, in model radii",
+    )
+    add("--orthographic", action="store_true", help="no perspective")
+    add(
+        "--size",
+        type=checked(parse_size),
+        default=size,
+        metavar="WxH",
+        help="default: {}x{}".format(*size),
+    )
+    add(
+        "--samples",
+        type=whole_number(0, 64),
+        default=samples,
+        metavar="N",
+        help=f"antialiasing; 0 for none, default {samples}",
+    )
+    add(
+        "--background",
+        type=checked(parse_color),
+        default=BACKGROUND,
+        metavar="COLOUR",
+        help="a name, RRGGBB or transparent",
+    )
+    add(
+        "--show",
+        type=checked(parse_overlays),
+        action="extend",
+        default=[],
+        metavar="NAME,...",
+        help=", ".join(OVERLAYS),
+    )
+    add("--vertex", type=whole_number(0, 2**32), metavar="N", help="the construction's vertex")
+    add("--measure", type=point, nargs=2, metavar="X,Y,Z", help="two points in the file")
+    add(
+        "--section",
+        nargs=2,
+        metavar=("AXIS", "OFFSET"),
+        help="cut away what lies farther along AXIS than OFFSET from the pivot",
+    )
+    add("--clip", metavar="NAME", help="the model's animation, by name or number from 1")
+    parser.set_defaults(clip_moment=None)
+    add("--scale", type=between(0.5, 8), metavar="FACTOR", help="the size of text and lines")
+
+
+def _shader(name: str) -> UserShader:
+    from viewer.render.glsl_trial import load_shader
+
+    return load_shader(Path(unshielded(name)))
+
+
+def _focus(text: str) -> Vector:
+    if max(map(abs, focus := parse_vector(text, "the focus"))) > 1e4:
+        raise ValueError("the focus is farther away than 10,000 radii")
+    return focus
+
+
+def _orbit(text: str) -> list[float]:
+    angles = parse_numbers(text, 2, "the pair of azimuth and elevation")
+    if abs(angles[1]) > 90:
+        raise ValueError("the elevation must be between -90 and 90 degrees")
+    return angles
