@@ -1,15 +1,21 @@
 """Cuts a long frame into slices, between which the window can look at its events.
 
-A software driver also holds every triangle of a slice in memory, so slices keep that small.
+Each slice is sent off while the one before is still being drawn. A software driver then turns the
+vertices of one on this core as it fills the pixels of another on the rest, and holds few in memory.
 """
 
+import ctypes
 import time
+from collections import deque
 from collections.abc import Callable, Iterator
+from functools import cache
 
 import moderngl
 
-_SLICE_SECONDS = 0.025
-_FIRST, _FEWEST = 1 << 16, 1 << 13  # triangles or points in a slice
+_SLICE_SECONDS = 0.005
+_FEWEST = 1 << 13  # triangles or points in a slice
+_UNDER_WAY = 3  # slices
+_COMMANDS_COMPLETE, _FLUSH_COMMANDS, _PATIENCE = 0x9117, 1, 10**10  # the last in nanoseconds
 
 
 class InterruptedFrameError(Exception):
@@ -18,10 +24,10 @@ class InterruptedFrameError(Exception):
 
 class Pacer:
     def __init__(self, ctx: moderngl.Context) -> None:
-        self._ctx = ctx
+        self._fences = _Fences(ctx)
         self.interrupts: Callable[[], bool] | None = None  # asked after each slice
         self.drawn = 0  # in this frame
-        self._length, self._left, self._since = _FIRST, _FIRST, 0.0
+        self._length, self._left, self._since = _FEWEST, _FEWEST, 0.0
 
     def begin(self) -> None:
         self.drawn, self._left, self._since = 0, self._length, time.perf_counter()
@@ -30,8 +36,7 @@ class Pacer:
         """The first and the count of each run to draw. A quick GPU soon gets a frame in one."""
         while start < stop:
             if not self._left:
-                seconds = self.pause()
-                change = min(max(_SLICE_SECONDS / max(seconds, 1e-6), 0.5), 4)
+                change = min(max(_SLICE_SECONDS / max(self._pause(_UNDER_WAY), 1e-6), 0.7), 1.4)
                 self._left = self._length = max(int(self._length * change), _FEWEST)
             count = min(stop - start, self._left)
             yield start, count
@@ -40,11 +45,11 @@ class Pacer:
     def breathe(self) -> None:
         """Between two passes that may each take long."""
         if self.interrupts:
-            self.pause()
+            self._pause(0)
 
-    def pause(self) -> float:
-        """Finish what has been asked for, and return how long that took."""
-        self._ctx.finish()
+    def _pause(self, under_way: int) -> float:
+        """Returns the seconds since the last."""
+        self._fences.send_and_wait(under_way)
         seconds = time.perf_counter() - self._since
         if self.interrupts and self.interrupts():
             raise InterruptedFrameError
@@ -52,8 +57,29 @@ class Pacer:
         return seconds
 
 
-_pacers: dict[moderngl.Context, Pacer] = {}
+class _Fences:
+    """OpenGL 3.2's sync objects, which moderngl lacks."""
+
+    def __init__(self, ctx: moderngl.Context) -> None:
+        def function(name: str, result: type | None, *arguments: type) -> Callable[..., int]:
+            address = ctx.mglo._context.load_opengl_function(name)
+            return ctypes.CFUNCTYPE(result, *arguments)(address)
+
+        handle, whole = ctypes.c_void_p, ctypes.c_uint
+        self._flush = function("glFlush", None)
+        self._make = function("glFenceSync", handle, whole, whole)
+        self._wait = function("glClientWaitSync", whole, handle, whole, ctypes.c_uint64)
+        self._delete = function("glDeleteSync", None, handle)
+        self._pending: deque[int] = deque()
+
+    def send_and_wait(self, under_way: int) -> None:
+        self._pending.append(self._make(_COMMANDS_COMPLETE, 0))
+        self._flush()
+        while len(self._pending) > under_way:
+            self._wait(fence := self._pending.popleft(), _FLUSH_COMMANDS, _PATIENCE)
+            self._delete(fence)
 
 
+@cache
 def pacer_of(ctx: moderngl.Context) -> Pacer:
-    return _pacers.setdefault(ctx, Pacer(ctx))
+    return Pacer(ctx)
