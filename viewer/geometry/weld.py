@@ -16,49 +16,57 @@ def weld(rows: NDArray[Any]) -> tuple[Indices, Indices]:
     `rows` is (n, k), of 4- or 8-byte numbers. Rows are compared bit for bit, but for the sign
     of zero.
     """
-    first = _first_equal(rows)
+    first = _first_equal(_words(rows))
     kept = np.flatnonzero(first == np.arange(len(rows), dtype=np.uint32)).astype(np.uint32)
     rank = np.empty(len(rows), np.uint32)
     rank[kept] = np.arange(len(kept), dtype=np.uint32)
     for block in blocks(len(rows)):
-        first[block] = rank.take(first[block])
+        first[block] = _taken(rank, first[block])
     return kept, first
 
 
-def _first_equal(rows: NDArray[Any], seed: int = 0) -> Indices:
-    count = len(rows)
+def _first_equal(words: Indices, seed: int = 0) -> Indices:
+    count = words.shape[1]
     bits = min(max(count.bit_length(), 4), 30)
     slots = np.empty(count, np.uint32)
     table = np.empty(1 << bits, np.uint32)
     # The last write wins, so going backwards leaves each slot with its earliest row.
     for block in reversed(list(blocks(count))):
-        slots[block] = _hash(rows[block], seed) >> np.uint32(32 - bits)
-        table[slots[block][::-1]] = np.arange(block.start, block.stop, dtype=np.uint32)[::-1]
+        slots[block] = _hash(words[:, block], seed) >> np.uint32(32 - bits)
+        backwards = slots[block][::-1].astype(np.intp)
+        table[backwards] = np.arange(block.stop - 1, block.start - 1, -1, dtype=np.uint32)
 
     first = slots
-    collided = np.empty(count, bool)
+    collided = np.zeros(count, bool)
     for block in blocks(count):
-        first[block] = table.take(slots[block])
-        differs = _words(rows.take(first[block], axis=0)) != _words(rows[block])
-        collided[block] = differs[:, 0]
-        for column in differs.T[1:]:
-            collided[block] |= column
+        first[block] = _taken(table, slots[block])
+        rivals = first[block].astype(np.intp)
+        for column in words:
+            collided[block] |= _taken(column, rivals) != column[block]
     del table
 
     again = np.flatnonzero(collided)
     if len(again):
-        first[again] = again[_first_equal(rows.take(again, axis=0), seed + 1)]
+        first[again] = again[_first_equal(words.take(again, axis=1), seed + 1)]
     return first
 
 
 def _words(rows: NDArray[Any]) -> Indices:
+    """A row for each four bytes of the rows, which NumPy walks far faster than short rows."""
+    words = np.empty((rows.shape[1] * rows.itemsize // 4, len(rows)), np.uint32)
     with np.errstate(invalid="ignore"):
-        return np.ascontiguousarray(rows + 0).view(np.uint32)  # adding zero turns −0 into +0
+        for block in blocks(len(rows)):  # adding zero turns −0 into +0
+            words[:, block] = np.ascontiguousarray(rows[block] + 0).view(np.uint32).T
+    return words
 
 
-def _hash(rows: NDArray[Any], seed: int) -> Indices:
-    mixed = np.full(len(rows), seed * 0x85EBCA6B & 0xFFFFFFFF, np.uint32)
-    for column in _words(rows).T:
+def _taken(values: Indices, places: NDArray[Any]) -> Indices:
+    return values.take(places, mode="wrap")  # none needs wrapping; it is the quickest mode
+
+
+def _hash(words: Indices, seed: int) -> Indices:
+    mixed = np.full(words.shape[1], seed * 0x85EBCA6B & 0xFFFFFFFF, np.uint32)
+    for column in words:
         mixed ^= column
         mixed *= _MULTIPLIER
         mixed ^= mixed >> np.uint32(15)
