@@ -18,9 +18,10 @@ from tests.rotation.cases import align_faults, hard_pairs
 from viewer import load_mesh, save_mesh
 from viewer.mesh.mesh import Mesh
 from viewer.render.headless import headless_context
-from viewer.rotation import align_matrix, axis_angle_matrix
+from viewer.rotation import align_matrix, axis_angle_matrix, to_axis_angle
 from viewer.rotation.turn import Turn
 from viewer.scene import orient, pointer
+from viewer.scene.matching import find_twin
 from viewer.scene.model import Model
 from viewer.scene.scene import Scene
 
@@ -33,18 +34,29 @@ def medians(*calls, number=1, rounds=5):
 
 def rotation_calls():
     u, d = np.array([1.0, 2, 3]), np.array([-3.0, 1, -2])
-    print("\n| one call | rodview | SciPy | ratio | target |\n" + "| --- " * 5 + "|")
-    for name, ours, theirs, target in (
-        (
-            "axis_angle_matrix",
+    axes, angles = np.random.default_rng(0).normal(size=(10**6, 3)), np.linspace(0, 3, 10**6)
+    vectors = axes * (angles / np.linalg.norm(axes, axis=1))[:, None]
+    matrices = Rotation.from_rotvec(vectors).as_matrix()
+    calls = {
+        "`axis_angle_matrix`, one": (
             lambda: axis_angle_matrix(u, 0.7),
             lambda: Rotation.from_rotvec(u).as_matrix(),
-            0.5,
         ),
-        ("align_matrix", lambda: align_matrix(u, d), lambda: Rotation.align_vectors(d, u), 0.25),
-    ):
-        a, b = medians(ours, theirs, number=1000, rounds=9)
-        print(f"| `{name}` | {a * 1e6:.1f} µs | {b * 1e6:.1f} µs | {a / b:.2f} | {target} |")
+        "`align_matrix`, one": (lambda: align_matrix(u, d), lambda: Rotation.align_vectors(d, u)),
+        "`axis_angle_matrix`, a million": (
+            lambda: axis_angle_matrix(axes, angles),
+            lambda: Rotation.from_rotvec(vectors).as_matrix(),
+        ),
+        "`to_axis_angle`, a million": (
+            lambda: to_axis_angle(matrices),
+            lambda: Rotation.from_matrix(matrices).as_rotvec(),
+        ),
+    }
+    print("\n| call | rodview | SciPy | ratio |\n" + "| --- " * 4 + "|")
+    for name, pair in calls.items():
+        number, factor, unit = (1000, 1e6, "µs") if name.endswith("one") else (1, 1e3, "ms")
+        a, b = medians(*pair, number=number, rounds=9)
+        print(f"| {name} | {a * factor:.1f} {unit} | {b * factor:.1f} {unit} | {a / b:.2f} |")
 
 
 def accuracy():
@@ -72,10 +84,13 @@ def accuracy():
 def orienting(folder):
     mesh = load_mesh(folder / "medium.ply")
     scene = Scene(Model(mesh))
+    coarse = load_mesh(folder / "small.ply")
+    other = Mesh(Rotation.from_rotvec([1, 2, 0]).apply(coarse.positions) * 3, coarse.triangles)
     calls = {
         "pick": lambda: pointer.hit_under(scene, (1280, 720), (640, 360)),
         "lay flat": lambda: orient.laid_flat(Turn(), mesh, (0, 1, 0)),
         "principal axes": lambda: orient.along_principal_axes(Turn(), mesh),
+        "match to another tessellation": lambda: find_twin(mesh, other),
     }
     print(f"\n| on {len(mesh.triangles):,} triangles | time |\n| --- | --- |")
     for name, seconds in zip(calls, medians(*calls.values(), rounds=3), strict=True):

@@ -1,6 +1,6 @@
 """Writes the benchmark's files with trimesh, so that none is in a form that favours our readers.
 
-Usage: meshes.py FOLDER [MODEL]
+Usage: meshes.py FOLDER [MODEL], or meshes.py FOLDER --huge after that
 """
 
 import sys
@@ -26,7 +26,19 @@ def lumpy_ring():
     return ring.vertices * lumps, ring.faces
 
 
+def huge(folder):
+    """The large mesh subdivided once more, and clouds of 3 and 30 million points on it."""
+    large = trimesh.load_mesh(folder / "large.ply", process=False)
+    large.subdivide().export(folder / "huge.ply")
+    points = np.concatenate([np.float32(large.sample(3_000_000)) for _ in range(10)])
+    for name, count in (("cloud.ply", 3_000_000), ("huge-cloud.ply", len(points))):
+        trimesh.PointCloud(points[:count]).export(folder / name)
+
+
 def main(folder, model=None):
+    if model == "--huge":
+        huge(Path(folder))
+        return
     mesh = model and load_mesh(model)
     vertices, faces = (mesh.positions, mesh.triangles) if mesh else lumpy_ring()
     for level in range(max(FILES) + 1):

@@ -1,6 +1,6 @@
-"""rodview against F3D, PyVista and SciPy, on Linux. Prints the tables of docs/performance.md.
+"""rodview against F3D, PyVista, SciPy and evo, on Linux. Prints the tables of docs/performance.md.
 
-    uv run --group peers tests/benchmarks/run.py [MODEL]
+    uv run --group peers tests/benchmarks/run.py [MODEL] [--textured GLB]
 
 This process stays small, because a child's peak memory starts from its parent's.
 """
@@ -8,6 +8,7 @@ This process stays small, because a child's peak memory starts from its parent's
 import argparse
 import json
 import os
+import shutil
 import statistics
 import subprocess
 import sys
@@ -29,7 +30,7 @@ def measure(*command):
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
         output = process.stdout.read()
         _, status, usage = os.wait4(process.pid, 0)
-    if status:
+    if os.waitstatus_to_exitcode(status) not in ((0, 1) if "diff" in command else (0,)):
         sys.exit(f"failed: {' '.join(map(str, command))}")
     return time.perf_counter() - start, usage.ru_maxrss * 1024 / 1e6, output
 
@@ -43,9 +44,10 @@ def coverage(png):
 
 
 def label(path):
-    triangles = json.loads(measure(RODVIEW, "info", "--json", path)[2])["triangles"]
+    facts = json.loads(measure(RODVIEW, "info", "--json", path)[2])
+    triangles = facts["triangles"] or facts["points"]
     count = f"{triangles / 1e6:.1f} M" if triangles >= 1e6 else f"{triangles / 1e3:.0f} k"
-    return f"{count} {path.suffix[1:].upper()}"
+    return f"{count} {path.suffix[1:].upper() if facts['triangles'] else 'points'}"
 
 
 def print_table(header, rows):
@@ -93,14 +95,90 @@ def frames(folder, rounds):
     print("\nDrawn by", ours[0]["renderer"])
 
 
+def bench(*words):
+    return json.loads(measure(RODVIEW, "bench", "--json", *words)[2])
+
+
+def window(folder, rounds):
+    """With the window's antialiasing."""
+    rows = []
+    for model in ("cube", folder / "small.ply", folder / "large.ply"):
+        plain, studio = zip(
+            *(
+                [bench(model, "--lighting", each) for each in ("plain", "studio")]
+                for _ in range(rounds)
+            ),
+            strict=True,
+        )
+        row = ["the cube" if model == "cube" else label(model).removesuffix(" PLY")]
+        row.append(f"{statistics.median(run['longest_wait_ms'] for run in studio):.0f} ms")
+        for kind in ("still_ms", "moving_ms"):
+            pairs = [(a[kind]["cpu"], b[kind]["cpu"]) for a, b in zip(studio, plain, strict=True)]
+            times, ratios = zip(*((a, a / b) for a, b in pairs), strict=True)
+            row += [f"{statistics.median(times):.0f} ms", f"{statistics.median(ratios):.2f}"]
+        rows.append(row)
+    print_table(["studio", "longest wait", "still", "over plain", "turning", "over plain"], rows)
+
+
+def in_turns(commands, rounds):
+    """Each one's median seconds."""
+    runs = [[measure(*command)[0] for command in commands] for _ in range(rounds + 1)][1:]
+    return [statistics.median(column) for column in zip(*runs, strict=True)]
+
+
+def textured(folder, rounds):
+    if (model := folder / "textured.glb").exists():
+        ours = [RODVIEW, "render", model, *VIEW, "--lighting", "studio", "-o", folder / "a.png"]
+        f3d = [sys.executable, HERE / "peers.py", "f3d", model, folder / "b.png"]
+        a, b = in_turns([ours, f3d], rounds)
+        row = ["studio", f"{a:.2f} s", f"{b:.2f} s", f"{a / b:.2f}"]
+        print_table(["a textured glTF, start to PNG", "rodview", "F3D", "ratio"], [row])
+
+
+def starting(_, rounds):
+    lines = [
+        "rotation --rotate x 30",
+        "diff --rotate 1,2,3 30 --against --rotate 1,2,3 30",
+        "diff --rotate 1,2,3 30 --against --rotate 1,2,3 -30",
+    ]
+    commands = [[sys.executable, "-c", "import numpy"], *([RODVIEW, *n.split()] for n in lines)]
+    floor, *times = in_turns(commands, 4 * rounds)
+    names = ["`rotation`", "`diff`, of the same", "`diff`, naming a slip"]
+    rows = [[name, f"{t:.2f} s", f"{t / floor:.2f}"] for name, t in zip(names, times, strict=True)]
+    print_table(["start to exit", "time", "over `import numpy`"], rows)
+
+
+def huge(folder, _):
+    measure(sys.executable, HERE / "meshes.py", folder, "--huge")
+    rows = []
+    for model in (folder / f"{name}.ply" for name in ("large", "huge", "cloud", "huge-cloud")):
+        seconds, peak, _ = measure(RODVIEW, "render", model, *VIEW, "-o", folder / "a.png")
+        frames = bench(model, *VIEW)
+        times = frames["moving_ms"]["cpu"], frames["longest_wait_ms"]
+        rows.append(
+            [label(model), f"{seconds:.1f} s", f"{peak:.0f} MB", *map("{:.0f} ms".format, times)]
+        )
+    print_table(
+        ["one run", "start to PNG", "peak memory", "frame while turning", "longest wait"], rows
+    )
+
+
+def logs(folder, _):
+    subprocess.run([sys.executable, HERE / "logs.py", folder], check=True)
+
+
 def inside(folder, _):
     subprocess.run([sys.executable, HERE / "inside.py", folder], check=True)
 
 
 def main():
-    parts = {part.__name__: part for part in (opening, frames, inside)}
+    parts = {
+        part.__name__: part
+        for part in (opening, textured, starting, frames, window, huge, logs, inside)
+    }
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("model", nargs="*", help="is subdivided twice and three times")
+    parser.add_argument("--textured", help="a GLB with maps, to open beside F3D")
     parser.add_argument("--rounds", type=int, default=5)
     parser.add_argument("--only", choices=parts, action="append")
     parser.add_argument("--folder", type=Path, help="keep the meshes and pictures here")
@@ -113,6 +191,8 @@ def main():
         folder = args.folder or Path(temporary)
         folder.mkdir(exist_ok=True)
         measure(sys.executable, HERE / "meshes.py", folder, *args.model[:1])
+        if args.textured:
+            shutil.copy(args.textured, folder / "textured.glb")
         for name in args.only or parts:
             parts[name](folder, args.rounds)
 

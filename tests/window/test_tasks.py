@@ -15,6 +15,7 @@ from tests.shapes import pyramid, save_box
 from tests.tracks.motion import POSES, TIMES, WXYZ, XYZW, motion, table
 from tests.window.desktop import until
 from tests.window.replay import SIZE, Replay
+from viewer.files.staged_file import StagedFile
 from viewer.job import check_wanted
 from viewer.scene.cutting import section_handle
 from viewer.scene.logs import INPUT
@@ -208,3 +209,14 @@ def test_a_task_that_is_given_up_stops(window):
     window.bench.start("Working", work, pytest.fail)
     window.bench.give_up()
     assert stopped.wait(30)
+
+
+def test_a_save_that_is_given_up_leaves_no_file(window, tmp_path, monkeypatch):
+    cancelled = threading.Event()
+    monkeypatch.setattr(StagedFile, "sync", lambda _: cancelled.wait(30))
+    window.tap("X", "Ctrl+S")
+    window.bench.saver.give_up()
+    cancelled.set()
+    window.bench.saver.poll(wait=True)
+    assert [path.name for path in tmp_path.iterdir()] == ["box.obj"]
+    assert window.bench.saver.is_unsaved(window.scene)

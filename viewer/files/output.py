@@ -13,6 +13,7 @@ from viewer.files.disk import is_inside
 from viewer.files.errors import MeshError
 from viewer.files.staged_file import StagedFile
 from viewer.files.warning_log import WarningLog
+from viewer.job import check_wanted
 
 _LONGEST_STEM = 60  # characters; at four bytes each, still a legal name
 
@@ -45,6 +46,7 @@ class Output(WarningLog):
                 self._publish()
 
     def write(self, data: bytes | bytearray | memoryview) -> None:
+        check_wanted()
         self._file.write(data)
 
     def side_file(self, name: str, data: bytes) -> str:
@@ -83,6 +85,7 @@ class Output(WarningLog):
     def _publish(self) -> None:
         """Side files go first, so that the model never names one that isn't there."""
         self._file.sync()
+        check_wanted()
         with ExitStack() as undo:
             for path, data in self._side_data.items():
                 try:

@@ -6,7 +6,8 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from importlib import import_module
-from typing import TYPE_CHECKING, Protocol, cast, runtime_checkable
+from importlib.util import find_spec
+from typing import TYPE_CHECKING, Protocol, cast
 
 if TYPE_CHECKING:
     import numpy as np
@@ -19,32 +20,26 @@ if TYPE_CHECKING:
 Test = Callable[[bytes, str], object]  # of a file's bytes, and its head as text
 
 
-class Package(Protocol):
-    """What each format's package in `viewer.formats` offers."""
+class Reader(Protocol):
+    def read(self, source: Source) -> Mesh: ...
 
-    def read(self, source: Source) -> Mesh:
-        """A format that is `read_only` has no more than this."""
 
+class Writer(Protocol):
     def write(self, mesh: Mesh, output: Output) -> None:
         """Save a mesh from any format, and warn of all that this one can't hold."""
 
-    def rewrite(self, source: Source, matrix: NDArray[np.float64], output: Output) -> None:
-        """Save a file of this format moved by a 4×4, which may also scale it evenly."""
 
-
-class DeclaresUnit(Protocol):
-    """The package of a format whose files name their unit."""
-
+class Rewriter(Protocol):
     def rewrite(
-        self, source: Source, matrix: NDArray[np.float64], output: Output, unit: str | None
+        self, source: Source, matrix: NDArray[np.float64], output: Output, *unit: str | None
     ) -> None:
-        """As above. The new file names `unit`, or for None the one that the old file did."""
+        """Save a file of this format moved by a 4×4, which may also scale it evenly.
+
+        A format that `declares_unit` is given the new one, or None for that of the old file.
+        """
 
 
-@runtime_checkable
-class HasExtras(Protocol):
-    """A format whose files commonly hold more than a mesh."""
-
+class Inventory(Protocol):
     def extras(self, source: Source) -> list[str]:
         """Name what `read` passes over without a warning."""
 
@@ -82,9 +77,26 @@ class Format:
         return name in FORMATS and FORMATS[name].package_name == self.package_name
 
     @property
-    def package(self) -> Package:
-        """Its reader and writers, which are imported when first needed."""
-        return cast(Package, import_module(f"viewer.formats.{self.package_name}"))
+    def reader(self) -> Reader:
+        return cast(Reader, import_module(self._module("reader")))
+
+    @property
+    def writer(self) -> Writer:
+        return cast(Writer, import_module(self._module("writer")))
+
+    @property
+    def rewriter(self) -> Rewriter:
+        return cast(Rewriter, import_module(self._module("rewriter")))
+
+    @property
+    def inventory(self) -> Inventory | None:
+        """Only a format whose files commonly hold more than a mesh has one."""
+        name = self._module("inventory")
+        return cast(Inventory, import_module(name)) if find_spec(name) else None
+
+    def _module(self, name: str) -> str:
+        """Every package has the same file names. Each is imported when first needed."""
+        return f"viewer.formats.{self.package_name}.{name}"
 
 
 def _z_up(package_name: str, signature: Test, unit: str | None = None, *suffixes: str) -> Format:

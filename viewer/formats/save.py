@@ -3,7 +3,6 @@
 import os
 from dataclasses import replace
 from pathlib import Path
-from typing import cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -17,9 +16,7 @@ from viewer.formats.registry import (
     FORMATS,
     READ_SUFFIXES,
     SUFFIXES,
-    DeclaresUnit,
     Format,
-    HasExtras,
 )
 from viewer.mesh.mesh import Mesh, blocks
 
@@ -61,7 +58,7 @@ def save_mesh(
             if source := _source_to_rewrite(mesh, target, output):
                 _rewrite(mesh, source, checked, unit, output)
             else:
-                target.package.write(_moved(mesh, checked, scale).in_unit(unit), output)
+                target.writer.write(_moved(mesh, checked, scale).in_unit(unit), output)
     except FileExistsError:
         raise OutputExistsError(f"{os.fspath(path)} already exists") from None
     except FAILURES as error:
@@ -91,10 +88,7 @@ def _rewrite(
     mesh: Mesh, source: Source, matrix: NDArray[np.float64], unit: str | None, output: Output
 ) -> None:
     row = FORMATS[mesh.format]
-    if row.declares_unit:
-        cast(DeclaresUnit, row.package).rewrite(source, matrix, output, unit)
-    else:
-        row.package.rewrite(source, matrix, output)
+    row.rewriter.rewrite(source, matrix, output, *[unit] * row.declares_unit)
     for warning in source.warnings:
         if warning not in mesh.warnings:
             output.warn(warning)
@@ -104,9 +98,9 @@ def _never_read(mesh: Mesh) -> list[str]:
     """What the model's file has beyond the mesh, and so no other format is given."""
     names = [w.removeprefix(UNDRAWN) for w in mesh.warnings if w.startswith(UNDRAWN)]
     if mesh.path and mesh.format in FORMATS:
-        reader = FORMATS[mesh.format].package
-        if isinstance(reader, HasExtras) and (source := _unchanged_source(mesh, mesh.path)):
-            names += reader.extras(source)
+        inventory = FORMATS[mesh.format].inventory
+        if inventory and (source := _unchanged_source(mesh, mesh.path)):
+            names += inventory.extras(source)
     return names
 
 

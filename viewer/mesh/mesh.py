@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from viewer.files.disk import Stamp
+from viewer.job import check_wanted
 from viewer.mesh.material import Material
 from viewer.mesh.units import checked_unit
 
@@ -26,8 +27,10 @@ BLOCK = 1 << 15
 
 
 def blocks(count: int, size: int = BLOCK) -> Iterator[slice]:
-    """Consecutive slices that cover `count` rows."""
-    return (slice(start, min(start + size, count)) for start in range(0, count, size))
+    """Consecutive slices that cover `count` rows. Every long sweep can be cancelled here."""
+    for start in range(0, count, size):
+        check_wanted()
+        yield slice(start, min(start + size, count))
 
 
 @dataclass(frozen=True)

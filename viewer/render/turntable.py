@@ -1,7 +1,7 @@
 """The scenes of an animation: a seamless turn about an axis, a track or a clip."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 from viewer.rotation.turn import Turn
@@ -11,13 +11,11 @@ from viewer.scene.scene import Scene
 MAX_FRAMES = 3600
 
 
-@dataclass(frozen=True)
 class Moments(Sequence[Scene]):
     """Each is made when it is asked for, since that of a clip holds a whole mesh."""
 
-    scene: Scene
-    frames: int
-    step: float
+    def __init__(self, scene: Scene, frames: int, step: float) -> None:
+        self.scene, self.frames, self.step = scene, frames, step
 
     def __len__(self) -> int:
         return self.frames

@@ -203,7 +203,7 @@ class App:
 
     def _may_refine(self, bench: Workbench) -> bool:
         """Not while a progress bar needs the frames, and its work the time."""
-        waited_for = bench.task or bench.playlist.loading
+        waited_for = bench.task or bench.playlist.loading or bench.saver.busy
         shown = self._is_open and not (self._queue.minimised or self._queue.events)
         return self._view.can_refine and shown and not waited_for
 

@@ -10,7 +10,7 @@ from viewer.formats.folders import models_in
 from viewer.formats.load import load_mesh
 from viewer.formats.registry import READ_SUFFIXES
 from viewer.geometry.surface import Surface
-from viewer.job import Job
+from viewer.job import Job, check_wanted
 from viewer.mesh.mesh import Mesh
 from viewer.render.live import first_surface
 from viewer.scene.scene import Scene
@@ -25,14 +25,9 @@ class Loaded:
     surface: Surface
 
 
-class _SupersededError(Exception):
-    """Stops the reading of a file that is no longer wanted."""
-
-
 class Loading:
     def __init__(self, path: Path, make_scene: Callable[[Mesh], Scene], mesh: Mesh | None) -> None:
         self.path, self.share, self.seconds = path, 0.0, 0.0
-        self.wanted = True
         self.job = Job(lambda: self._load(make_scene, mesh))
 
     def _load(self, make_scene: Callable[[Mesh], Scene], mesh: Mesh | None) -> Loaded:
@@ -45,8 +40,7 @@ class Loading:
         return Loaded(scene, first_surface(mesh))
 
     def _report(self, share: float) -> None:
-        if not self.wanted:
-            raise _SupersededError
+        check_wanted()
         self.share = share * _READING_SHARE
 
 
@@ -80,7 +74,7 @@ class Playlist:
 
     def give_up(self) -> None:
         if self.loading:
-            self.loading.wanted = False
+            self.loading.job.cancel()
         self.loading, self.index = None, self.shown_index
 
     def step(self, by: int) -> None:

@@ -1,15 +1,16 @@
 """Saves the turned model in the background, and knows which poses are saved."""
 
 import re
+import time
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from viewer import resources
 from viewer.files.output import OutputExistsError, numbered
 from viewer.formats.registry import FORMATS, SUFFIXES
 from viewer.formats.save import format_named
-from viewer.job import Job
+from viewer.job import CancelledError, Job
 from viewer.mesh.mesh import Mesh
 from viewer.notation.numbers import format_numbers, format_vector
 from viewer.rotation.vectors import AXES
@@ -23,6 +24,7 @@ class _Save:
     plan: SavePlan
     state: object  # of the scene that it saves
     job: Job[tuple[Path, tuple[str, ...]]]
+    start: float = field(default_factory=time.perf_counter)
 
 
 class Saver:
@@ -34,6 +36,16 @@ class Saver:
     @property
     def busy(self) -> bool:
         return bool(self._saves)
+
+    @property
+    def seconds(self) -> float:
+        """For which the oldest save has been under way."""
+        return time.perf_counter() - self._saves[0].start if self._saves else 0.0
+
+    def give_up(self) -> None:
+        """A file appears whole or not at all."""
+        for save in self._saves:
+            save.job.cancel()
 
     def is_unsaved(self, scene: Scene) -> bool:
         """A log or a comparison turns the model too, but not in order to save it."""
@@ -60,7 +72,10 @@ class Saver:
             self._saves.remove(save)
             try:
                 path, warnings = save.job.result()
-            except (ValueError, OSError) as error:
+            except CancelledError:
+                self.messages.note("Nothing was saved")
+                continue
+            except (ValueError, OSError, MemoryError) as error:
                 self.messages.error(error)
                 continue
             self._saved.add(save.state)

@@ -20,7 +20,7 @@ from tests.formats.known_box import (
 from viewer.files.errors import MeshError
 from viewer.files.output import Output
 from viewer.formats.common.source import Source
-from viewer.formats.gltf import rewrite
+from viewer.formats.gltf.rewriter import rewrite
 from viewer.formats.load import load_mesh
 from viewer.formats.save import save_mesh
 

@@ -8,8 +8,8 @@ from scipy.special import sph_harm_y
 from tests.formats.common.text.shapes import TURN, columns, ply, ply_of, put
 from tests.formats.known_box import CORNERS
 from viewer.files.output import Output
-from viewer.formats import ply as package
 from viewer.formats.common.source import Source
+from viewer.formats.ply import rewriter
 
 ROTATION, SCALE = TURN[:3, :3], 0.001
 MATRIX = np.diag([SCALE] * 3 + [1]) @ TURN
@@ -23,7 +23,7 @@ def rewritten(folder, names, format="ascii", type="float", matrix=MATRIX):
     old = np.abs(old * 50).round() if type == "uchar" else old
     data = ply(faces=[], format=format, vertex=columns(type, names, old))
     with Output(folder / "out.ply") as output:
-        package.rewrite(Source(put(folder / "in.ply", data)), matrix, output)
+        rewriter.rewrite(Source(put(folder / "in.ply", data)), matrix, output)
     body = output.path.read_bytes().partition(b"end_header\n")[2]
     new = np.array(body.split(), float) if format == "ascii" else np.frombuffer(body, ">f4")
     return old, new.reshape(8, -1)[:, 3:], output.warnings
@@ -117,6 +117,6 @@ def test_the_vectors_of_other_elements_turn_too(tmp_path):
     landmarks = columns("float", "x y z", VALUES[:, :3])
     data = ply_of({"vertex": columns("float", "x y z", CORNERS), "landmark": landmarks})
     with Output(tmp_path / "out.ply") as output:
-        package.rewrite(Source(put(tmp_path / "in.ply", data)), TURN, output)
+        rewriter.rewrite(Source(put(tmp_path / "in.ply", data)), TURN, output)
     new = np.loadtxt(output.path.read_text().splitlines()[-8:])
     np.testing.assert_allclose(new, VALUES[:, :3] @ ROTATION.T + TURN[:3, 3], atol=1e-6)

@@ -6,10 +6,10 @@ from importlib.util import find_spec
 
 from viewer.files.encoding import Text, readable
 from viewer.files.errors import MeshError
-from viewer.formats import gltf
 from viewer.formats.cad.checks import has_holes, self_contained_step, whole_iges
 from viewer.formats.common.child import Allowance, Call, run_in_child
 from viewer.formats.common.source import Source
+from viewer.formats.gltf import reader as gltf
 from viewer.mesh.material import Material
 from viewer.mesh.mesh import Mesh, Part
 

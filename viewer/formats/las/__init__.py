@@ -1,6 +1,1 @@
 """The ASPRS's LAS 1.1 to 1.4, and its compressed form LAZ, read by laspy and lazrs."""
-
-from viewer.formats.las.inventory import extras
-from viewer.formats.las.reader import read
-
-__all__ = ["extras", "read"]

@@ -196,6 +196,8 @@ class Gui:
         elif (loading := bench.playlist.loading) and loading.seconds > _QUICK_SECONDS:
             title, cancel = f"Opening {loading.path.name}", bench.playlist.give_up
             notices.draw_progress(title, loading.share, loading.seconds, middle, cancel)
+        elif bench.saver.seconds > _QUICK_SECONDS:
+            notices.draw_progress("Saving", 0, bench.saver.seconds, middle, bench.saver.give_up)
 
     def _type(self, key: Key) -> None:
         """Press and release at once: the system repeats a held key. ImGui has no clipboard here."""
