@@ -61,9 +61,8 @@ def comparing(folder):
         evo = partial(run, [COMMANDS / "evo_ape", "tum", truth, sensor, "-r", "angle_deg"])
         found, table = json.loads(ours().stdout), dict(re.findall(r"(\w+)\t(\S+)", evo().stdout))
         a, b = medians(ours, evo, rounds=3)
-        print(
-            f"| {count:,} rows, rodview | {found['rms_degrees']:.6f}° | {found['max_degrees']:.6f}° | {a:.2f} s |"
-        )
+        rms, peak = found["rms_degrees"], found["max_degrees"]
+        print(f"| {count:,} rows, rodview | {rms:.6f}° | {peak:.6f}° | {a:.2f} s |")
         print(f"| {count:,} rows, evo | {table['rmse']}° | {table['max']}° | {b:.2f} s |")
         assert abs(found["lag_seconds"] - 0.037) < 0.0025
 

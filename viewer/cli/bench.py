@@ -86,7 +86,7 @@ def _longest_wait(view: LiveView, scene: Scene, size: Size) -> float:
         looks.append(time.perf_counter())
         return False
 
-    for frame in range(1, 19):
+    for frame in range(1, 13):
         pose = further(scene.pose, Turn.about(scene.camera.up, 0.2 * frame))
         moving = frame % 6 > 0
         view.advance()
@@ -116,6 +116,7 @@ def _median_times(view: LiveView, scene: Scene, size: Size) -> dict[str, float]:
     end = time.perf_counter() + _SECONDS
     for frame in range(_MOST_FRAMES):
         draw(frame)
-        if frame >= _FEWEST_FRAMES - 1 and time.perf_counter() > end:
+        late = time.perf_counter() - end
+        if (frame >= _FEWEST_FRAMES - 1 and late > 0) or (frame >= 2 and late > 5 * _SECONDS):
             break
     return {mode: view.milliseconds(mode, scene.draft) or 0.0 for mode in _MODES}

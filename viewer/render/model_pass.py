@@ -87,6 +87,8 @@ class ModelPass:
         scene = self._scene
         veil = _VEIL if "construction" in scene.overlays else 0.0
         spacing = 1.2 / math.sqrt(self._gpu.point_count + 1) / scene.camera.pixel_size(target.size)
+        if len(scene.model.mesh.triangles) and not self._gpu.parts:  # dots stand in for its faces
+            spacing *= 1.6
         self._uniforms.update(
             view_projection=view_projection,
             camera_axes=scene.camera.axes,

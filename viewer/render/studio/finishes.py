@@ -67,6 +67,10 @@ def shading(finish: Finish, has_uvs: bool, has_second_uvs: bool) -> Shading:
     )
 
 
+def is_matte(finish: Finish) -> bool:
+    return not (finish.metallic or finish.transmission or finish.unlit or any(finish.emissive))
+
+
 def drafted(finish: Finish) -> Finish:
     """About the same look, without the maps that a slow driver can't afford in motion."""
     means = {

@@ -15,7 +15,7 @@ from viewer.render.model_pass import ModelPass
 from viewer.render.pacing import pacer_of
 from viewer.render.programs import Programs, set_uniforms
 from viewer.render.studio.ambient import Ambient, depth_at
-from viewer.render.studio.finishes import drafted, shading
+from viewer.render.studio.finishes import drafted, is_matte, shading
 from viewer.render.studio.room import TABLE
 from viewer.render.studio.shadow import Shadow
 from viewer.render.target import Target
@@ -136,6 +136,8 @@ class StudioPass(ModelPass):
         if finish.only_glows:
             material = replace(material, color=(0.0, 0.0, 0.0, material.color[3]), texture=None)
         if self._scene.draft:
+            if is_matte(finish):  # plain lighting is much the same, and costs less
+                return super()._program(material, defines)
             finish = drafted(finish)
         look = shading(finish, gpu.has_uvs, gpu.has_second_uvs)
         for texture, unit, srgb in look.textures:
