@@ -107,7 +107,7 @@ def test_clusters_and_the_reduced_mesh_show_a_ball_within_its_outline(ctx, monke
     whole = renderer.picture(scene, (64, 64))
     assert whole[32, 32, 0] > 2 * int(whole[32, 32, 2])
 
-    monkeypatch.setattr(clusters, "_FEWEST", 1)
+    monkeypatch.setattr(clusters, "_BITS", {1: 4})
     for part, found in clusters.clustered_parts(surface).items():
         renderer.upload(outlined).regroup(part, found)
     np.testing.assert_array_equal(renderer.picture(scene, (64, 64)), whole)

@@ -7,7 +7,7 @@ from pathlib import Path
 from viewer.cli.arguments import Parser, between, direction, whole_number
 from viewer.cli.batch import Batch
 from viewer.cli.console import DIFFERS, SUCCESS, say, tell, with_progress
-from viewer.cli.opening import build_scene, open_mesh
+from viewer.cli.opening import build_scene, open_mesh, take_logs
 from viewer.cli.posing import check_pose
 from viewer.cli.view_flags import add_view_flags
 from viewer.pictures.animation import FRAME_RATE, check_animation, encode_animation, usual_frames
@@ -17,6 +17,7 @@ from viewer.render.headless import headless_context
 from viewer.render.renderer import Renderer
 from viewer.render.screenshot import is_screenshot, screenshot_png
 from viewer.render.turntable import MAX_FRAMES, Moments, turntable_scenes
+from viewer.resources import model_path
 from viewer.scene.scene import Scene
 
 _FORMATS = ("png", "jpg", "webp", "gif")
@@ -57,8 +58,9 @@ def parser() -> Parser:
 
 
 def run(args: Namespace) -> int:
+    models = take_logs(args, [*map(model_path, args.models)])
     check_pose(args)
-    batch = Batch(args.models, args.output)
+    batch = Batch([*map(str, models)], args.output)
     suffix = f".{args.format}" if args.format else ".png" if batch.to_folder else None
     _check_request(args, suffix or batch.output.suffix.lower())
     renderer = Renderer(headless_context())

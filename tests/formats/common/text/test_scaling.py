@@ -16,8 +16,8 @@ from viewer.formats.registry import FORMATS
 
 def rewritten(source, scale, matrix=TURN):
     with Output(source.with_stem("new")) as output:
-        package = FORMATS[source.suffix[1:]].package
-        package.rewrite(Source(source), np.diag([scale] * 3 + [1]) @ matrix, output)
+        rewriter = FORMATS[source.suffix[1:]].rewriter
+        rewriter.rewrite(Source(source), np.diag([scale] * 3 + [1]) @ matrix, output)
     assert output.warnings == ()
     return output.path
 
