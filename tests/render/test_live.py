@@ -176,3 +176,11 @@ def test_a_gpu_that_runs_out_of_memory_says_so_and_keeps_the_model_before(render
         with pytest.raises(GraphicsError, match="no room for the model"):
             renderer.upload(DENSE)
     assert np.array_equal(renderer.picture(scene, SIZE), before)
+
+
+def test_a_fast_gpu_is_found_out_though_the_model_never_stops(renderer):
+    view = opened(renderer, DENSE, math.inf)
+    for step in range(3):
+        view.frame(scene_of(DENSE, pose=Turn(angle=step), draft=True), SIZE)
+        view.refine()
+    assert not view.drafted

@@ -27,6 +27,7 @@ from viewer.scene.scene import Scene
 FRAME_BUDGET = 1 / 30  # seconds
 LARGE = 250_000  # triangles and points: from here on, dots stand in until something better is ready
 _SURELY_SLOW = 0.5  # seconds: more than compiling the shaders explains
+_TRIALS, _TRIAL_SECONDS = 3, 0.2  # full frames that are tried while the model moves
 _FEWEST = 40_000  # triangles: with less, a model stops looking like itself
 
 
@@ -51,6 +52,7 @@ class LiveView:
         self._stand_in: GpuMesh | None = None
         self._latest: tuple[Scene, Size, Target] | None = None
         self._unfinished: tuple[Scene, Size] | None = None
+        self._trials, self._on_trial = _TRIALS, False
         self._full_seconds: deque[float] = deque(maxlen=2)
         self._seconds: defaultdict[tuple[str, bool], deque[float]] = defaultdict(
             lambda: deque(maxlen=31)
@@ -67,6 +69,7 @@ class LiveView:
         self._mesh, self._surface = (None, None) if is_rough else (mesh, surface)
         self._preparing = Job(lambda: (mesh, prepare_surface(mesh))) if is_rough else None
         self._reducing = self._clustering = self._unfinished = None
+        self._trials = _TRIALS
         self._full_seconds.clear()
         self.forget_frames()
 
@@ -116,7 +119,10 @@ class LiveView:
         full = replace(scene, draft=False)
         if not (self._latest and self._latest[:2] == (full, size)):
             self.drafted = all(seconds > self._budget for seconds in self._full_seconds)
-            self._unfinished = (full, size) if self.drafted and not scene.draft else None
+            # A log may play from the start, and never leave a still frame to be timed.
+            self._on_trial = scene.draft and self._trials > 0 and len(self._full_seconds) < 2
+            finishes = self.drafted and (self._on_trial or not scene.draft)
+            self._unfinished = (full, size) if finishes else None
             wanted = self._draft_of(scene) if self.drafted else full
             if not (self._latest and self._latest[:2] == (wanted, size)):
                 self._draw(wanted, size, moving=scene.draft or self.drafted)
@@ -128,9 +134,19 @@ class LiveView:
         if not (self._unfinished and self._mesh):
             return False
         pacer, start = self.renderer.pacer, time.perf_counter()
-        pacer.interrupts = lambda: time.perf_counter() - start > self._budget and interrupts()
+        wanted, on_trial = self._unfinished, self._on_trial
+        if on_trial:
+            self._trials, self._unfinished = self._trials - 1, None
+
+        def gives_way() -> bool:
+            seconds = time.perf_counter() - start
+            return seconds > self._budget and (
+                interrupts() or (on_trial and seconds > _TRIAL_SECONDS)
+            )
+
+        pacer.interrupts = gives_way
         try:
-            self._draw(*self._unfinished, moving=False)
+            self._draw(*wanted, moving=False)
         except InterruptedFrameError:
             if not self.drafted:  # it was being drawn over the frame before
                 self.invalidate()
