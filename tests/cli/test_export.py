@@ -65,3 +65,12 @@ def test_info(rodview):
 def test_names_print_without_control_characters(rodview):
     result = rodview("info", "a\x1b[2Jb.stl")
     result.refused("a?[2Jb.stl")
+
+
+def test_a_folder_leaves_out_the_sources_beside_its_meshes(rodview, tmp_path):
+    (tmp_path / "parts").mkdir()
+    save_box(tmp_path / "parts" / "a.stl")
+    (tmp_path / "parts" / "a.step").write_text("ISO-10303-21;")
+    result = rodview("export parts -o out/ --rotate x 90 --lighting studio")
+    assert (result.status, [path.name for path in (tmp_path / "out").iterdir()]) == (0, ["a.stl"])
+    assert ".step files are left out" in result.err

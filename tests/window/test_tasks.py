@@ -220,3 +220,9 @@ def test_a_save_that_is_given_up_leaves_no_file(window, tmp_path, monkeypatch):
     window.bench.saver.poll(wait=True)
     assert [path.name for path in tmp_path.iterdir()] == ["box.obj"]
     assert window.bench.saver.is_unsaved(window.scene)
+
+
+def test_copied_flags_name_the_lighting_and_paste_back(window):
+    window.tap("X", "Shift+L", "Ctrl+C", "R", "Ctrl+V")
+    assert window.clipboard == "--rotate x 15 --lighting studio"
+    assert gap(window.matrix, about("x", 15)) < 1e-15

@@ -36,6 +36,7 @@ class Parser(argparse.ArgumentParser):
             usage=f"{name} {operands} [flags]",
             description=description,
             formatter_class=argparse.RawDescriptionHelpFormatter,
+            conflict_handler="resolve",
             allow_abbrev=False,  # or each new flag could break someone's script
         )
         self.register("type", None, unshielded)
@@ -91,6 +92,8 @@ class Parser(argparse.ArgumentParser):
             metavar="center|origin|X,Y,Z",
             help="the point to turn about, in the file's coordinates",
         )
+        # Copied flags name the lighting, and are for every command. Those that draw redefine it.
+        add("--lighting", help=argparse.SUPPRESS)
         add("--up", type=direction, metavar="AXIS", help="default: that of the model's format")
 
     def add_against(self) -> None:

@@ -6,12 +6,23 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from viewer.cli.console import BAD_INPUT, SUCCESS, report
+from viewer.cli.console import BAD_INPUT, SUCCESS, report, tell
 from viewer.formats.folders import models_in
-from viewer.formats.registry import SUFFIXES
+from viewer.formats.registry import READ_SUFFIXES, SUFFIXES
 from viewer.resources import model_path
 
 _FILE_SUFFIXES = (*SUFFIXES, ".png", ".jpg", ".jpeg", ".webp", ".gif")
+
+
+def _chosen(path: Path) -> list[Path]:
+    """A folder of STLs often has their STEP or FBX sources too, which a script is not after."""
+    models = models_in([path])
+    sources = [m for m in models if m.suffix.lower() in READ_SUFFIXES.keys() - SUFFIXES]
+    if len(sources) in (0, len(models)):
+        return models
+    suffixes = ", ".join(sorted({source.suffix for source in sources}))
+    tell(f"note: {path}: its {suffixes} files are left out; name them to have them too")
+    return [model for model in models if model not in sources]
 
 
 class Batch:
@@ -28,7 +39,7 @@ class Batch:
         self.models: list[Path] = []
         for path in given:
             with self._going_on(path):
-                self.models += models_in([path])
+                self.models += _chosen(path)
         folders = {model.parent.resolve() for model in self.models}
         self.among_models = self.to_folder and self.output.resolve() in folders
 

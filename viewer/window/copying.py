@@ -12,8 +12,12 @@ def _as_code(tool: str, scene: Scene) -> str:
     return CODE[tool](scene.pose.turn)
 
 
+def _as_flags(scene: Scene) -> str:
+    return " ".join([*describe.placement_flags(scene), "--lighting", scene.lighting])
+
+
 COPY_FORMATS: dict[str, Callable[[Scene], str]] = {
-    "flags": lambda scene: " ".join(describe.placement_flags(scene)),
+    "flags": _as_flags,
     "NumPy": lambda scene: as_numpy(scene.pose.matrix),
     "NumPy, with translation": lambda scene: as_numpy(scene.model.file_matrix(scene.pose.matrix)),
     "GLSL": lambda scene: as_glsl(scene.pose.matrix),
