@@ -7,6 +7,7 @@ import statistics
 import sys
 import timeit
 import tracemalloc
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -88,7 +89,7 @@ def orienting(folder):
     other = Mesh(Rotation.from_rotvec([1, 2, 0]).apply(coarse.positions) * 3, coarse.triangles)
     calls = {
         "pick": lambda: pointer.hit_under(scene, (1280, 720), (640, 360)),
-        "lay flat": lambda: orient.laid_flat(Turn(), mesh, (0, 1, 0)),
+        "lay flat": lambda: orient.laid_flat(Turn(), replace(mesh), (0, 1, 0)),
         "principal axes": lambda: orient.along_principal_axes(Turn(), mesh),
         "match to another tessellation": lambda: find_twin(mesh, other),
     }

@@ -29,7 +29,8 @@ def axes_slips() -> Iterator[Slip]:
         named.setdefault(_key(change), []).append(pair)
     is_identity = [bool(turn.trace() == 3) for turn in turns]
     keys = [(_key(turn), _key(turn.T), _key(-turn)) for turn in turns]
-    maps = [_mapping(turn) for turn in turns]
+    maps, backs = [_mapping(turn) for turn in turns], [_mapping(turn.T) for turn in turns]
+    undone = [_turn_flags(quaternion) for quaternion in stacks.inverses(quaternions)]
 
     for a, b in product(range(len(turns)), repeat=2):
         (left, _, mirrored), right_back = keys[a], keys[b][1]
@@ -38,13 +39,11 @@ def axes_slips() -> Iterator[Slip]:
         if is_identity[b]:
             pairs, weight = named.get(left, []), 1.0
             words = f"in another world frame, where (x, y, z) is {maps[a]}"
-            advice = f"Turn it back: add {_turn_flags(quaternions[a] * (1, -1, -1, -1))} after it."
+            advice = f"Turn it back: add {undone[a]} after it."
         elif is_identity[a]:
             pairs, weight = named.get(right_back, []), 1.0
-            words = f"with other axes on the body or camera: (x, y, z) is {_mapping(turns[b].T)}"
-            advice = (
-                f"Turn those back: put {_turn_flags(quaternions[b] * (1, -1, -1, -1))} before it."
-            )
+            words = f"with other axes on the body or camera: (x, y, z) is {backs[b]}"
+            advice = f"Turn those back: put {undone[b]} before it."
         elif left == right_back:
             pairs, weight = (
                 [p for p in changes if p in named.get(left, []) + named.get(mirrored, [])],
@@ -63,10 +62,9 @@ def axes_slips() -> Iterator[Slip]:
             weight = 0.15 if left in named and right_back in named else 0.08
             words = (
                 f"in another world frame, where (x, y, z) is {maps[a]}{_users(named.get(left))}, "
-                f"and with the body's axes as {_mapping(turns[b].T)}{_users(named.get(right_back))}"
+                f"and with the body's axes as {backs[b]}{_users(named.get(right_back))}"
             )
-            before, after = (_turn_flags(quaternions[n] * (1, -1, -1, -1)) for n in (b, a))
-            advice = f"Turn both back: put {before} before it, and {after} after it."
+            advice = f"Turn both back: put {undone[b]} before it, and {undone[a]} after it."
         weight *= 1 if pairs else _UNNAMED
         yield Shuffle(("axes",), weight, lefts[a] @ rights[b], words + _users(pairs), advice)
 

@@ -46,7 +46,7 @@ def _misread(
     causes: str, written: str, read: str, order: tuple[int, ...] | None = None, factor: float = 1
 ) -> Iterator[Slip]:
     first, second = KINDS[written], KINDS[read]
-    weight = _popularity(first) * (1 if written[:3] == read[:3] else _popularity(second))
+    weight = _popularity(written) * (1 if written[:3] == read[:3] else _popularity(read))
     for spelling, share in enumerate(_SPELLINGS[first.family]):
         # Whole turns on an angle matter only once its size is changed.
         if spelling < 2 or first.unit != second.unit or first.family != second.family or factor < 1:
@@ -54,8 +54,9 @@ def _misread(
             yield Misreading(names, weight * share, first, second, spelling, order, factor)
 
 
-def _popularity(kind: Kind) -> float:
-    if kind.family != "euler":
+@cache
+def _popularity(name: str) -> float:
+    if (kind := KINDS[name]).family != "euler":
         return 0.3 if kind.name.startswith("angle") else 3
     sequence = kind.name[:3]
     if sequence[0] == sequence[2]:
@@ -84,7 +85,8 @@ def _euler_order() -> Iterator[Slip]:
         for order in _ORDERS:
             own_axes = "".join(written[place] for place in order) == read
             for slip in _misread("euler-order", f"{written}-deg", f"{read}-deg", order):
-                yield replace(slip, weight=slip.weight * (1 if own_axes else 0.05))
+                slip.weight *= 1 if own_axes else 0.05
+                yield slip
 
 
 def _euler_order_and_unit() -> Iterator[Slip]:

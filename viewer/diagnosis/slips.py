@@ -137,7 +137,9 @@ class _Trial:
         """`results` and `got` broadcast to (others, slips, samples, 4)."""
         cosines = np.abs(np.einsum("...i,...i", results, got)).min(axis=-1)
         gaps = np.sqrt(8 * np.maximum(1 - np.nan_to_num(cosines), 0))
-        weights = np.outer([*map(self._weight, others)], [self._weight((s,)) for s in slips])
+        weights = np.outer(
+            [*map(self._weight, others)], [s.weight * (1 + self._is_familiar(s)) for s in slips]
+        )
         luck = (np.maximum(gaps, max(self.tolerance, 1e-7)) ** 3 / weights).ravel()
         shortlist = np.argpartition(luck, _SHORTLIST)[:_SHORTLIST]
         places = zip(*np.unravel_index(shortlist, weights.shape), strict=True)
@@ -147,8 +149,12 @@ class _Trial:
         return [finding for finding in map(self._judge, chains) if finding]
 
     def _weight(self, slips: tuple[Slip, ...]) -> float:
-        familiar = (isinstance(s, Misreading) and self.kind in (s.written, s.read) for s in slips)
-        return math.prod(s.weight for s in slips) * (2 if any(familiar) else 1)
+        return math.prod(s.weight for s in slips) * (1 + any(map(self._is_familiar, slips)))
+
+    def _is_familiar(self, slip: Slip) -> bool:
+        return isinstance(slip, Misreading) and (
+            self.kind is slip.written or self.kind is slip.read
+        )
 
     def _judge(self, slips: tuple[Slip, ...]) -> Finding | None:
         finding = Finding(slips, 0, False, 0)

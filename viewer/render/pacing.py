@@ -12,9 +12,9 @@ from functools import cache
 
 import moderngl
 
-_SLICE_SECONDS = 0.005
+_SLICE_SECONDS = 0.015
 _FEWEST = 1 << 13  # triangles or points in a slice
-_UNDER_WAY = 3  # slices
+_UNDER_WAY = 2  # slices
 _COMMANDS_COMPLETE, _FLUSH_COMMANDS, _PATIENCE = 0x9117, 1, 10**10  # the last in nanoseconds
 
 
@@ -30,13 +30,15 @@ class Pacer:
         self._length, self._left, self._since = _FEWEST, _FEWEST, 0.0
 
     def begin(self) -> None:
-        self.drawn, self._left, self._since = 0, self._length, time.perf_counter()
+        """The first slices are short, so that the other cores soon have work."""
+        self._length = self._left = _FEWEST
+        self.drawn, self._since = 0, time.perf_counter()
 
     def spans(self, start: int, stop: int) -> Iterator[tuple[int, int]]:
-        """The first and the count of each run to draw. A quick GPU soon gets a frame in one."""
+        """The first and the count of each run to draw."""
         while start < stop:
             if not self._left:
-                change = min(max(_SLICE_SECONDS / max(self._pause(_UNDER_WAY), 1e-6), 0.7), 1.4)
+                change = min(max(_SLICE_SECONDS / max(self._pause(_UNDER_WAY), 1e-6), 0.7), 1.5)
                 self._left = self._length = max(int(self._length * change), _FEWEST)
             count = min(stop - start, self._left)
             yield start, count
