@@ -30,7 +30,7 @@ def measure(*command):
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
         output = process.stdout.read()
         _, status, usage = os.wait4(process.pid, 0)
-    if os.waitstatus_to_exitcode(status) not in ((0, 1) if "diff" in command else (0,)):
+    if status and not ("diff" in command and output.startswith("They differ")):
         sys.exit(f"failed: {' '.join(map(str, command))}")
     return time.perf_counter() - start, usage.ru_maxrss * 1024 / 1e6, output
 

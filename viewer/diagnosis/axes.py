@@ -88,7 +88,7 @@ def _users(pairs: list[tuple[str, str]] | None) -> str:
 
 def _turn_flags(quaternion: Array) -> str:
     w, *vector = quaternion.tolist()
-    axis = [round(n / max(map(abs, vector))) * (-1 if w < 0 else 1) for n in vector]
+    axis = [round(n / (max(map(abs, vector)) or 1)) * (-1 if w < 0 else 1) for n in vector]
     degrees = round(np.degrees(2 * np.arccos(min(abs(w), 1))))
     if axis.count(0) < 2:
         return f"--rotate {','.join(map(str, axis))} {degrees}"

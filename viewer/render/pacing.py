@@ -12,7 +12,7 @@ from functools import cache
 
 import moderngl
 
-_SLICE_SECONDS = 0.015
+_WATCHED, _UNWATCHED = 0.015, 0.005  # seconds in a slice: long is quicker, and short leaner
 _FEWEST = 1 << 13  # triangles or points in a slice
 _UNDER_WAY = 2  # slices
 _COMMANDS_COMPLETE, _FLUSH_COMMANDS, _PATIENCE = 0x9117, 1, 10**10  # the last in nanoseconds
@@ -38,7 +38,8 @@ class Pacer:
         """The first and the count of each run to draw."""
         while start < stop:
             if not self._left:
-                change = min(max(_SLICE_SECONDS / max(self._pause(_UNDER_WAY), 1e-6), 0.7), 1.5)
+                seconds = _WATCHED if self.interrupts else _UNWATCHED
+                change = min(max(seconds / max(self._pause(_UNDER_WAY), 1e-6), 0.7), 1.5)
                 self._left = self._length = max(int(self._length * change), _FEWEST)
             count = min(stop - start, self._left)
             yield start, count
