@@ -162,8 +162,12 @@ def test_show_follows_the_program_and_tells_it_of_the_users_turn(display, monkey
         for pose in POSES:
             window.rotation = pose
         assert gap(window.rotation, POSES[-1].as_matrix()) < 1e-12
-        press = "search --sync --name model.*rodview windowfocus --sync sleep 0.5 key x ctrl+q"
-        subprocess.run(["xdotool", *press.split()], check=True, timeout=PATIENCE)
+        # In one chain, xdotool would send a key's release to a window that has closed.
+        for line in (
+            "search --sync --name model.*rodview windowfocus --sync",
+            "sleep 1 key x ctrl+q",
+        ):
+            subprocess.run(["xdotool", *line.split()], check=True, timeout=PATIENCE)
         assert gap(window.wait(), about("x", 15) @ POSES[-1].as_matrix()) < 1e-12
         assert not window.is_open
 
