@@ -57,12 +57,10 @@ def build_sides(args: Namespace, mesh: Mesh | None) -> tuple[PoseBuilder, PoseBu
     if got.motion and expected.motion:
         from viewer.scene.motion import paired_moments
 
-        got.moment, expected.moment = paired_moments(got.motion, expected.motion) or (
-            got.moment,
-            expected.moment,
-        )
-        for builder, steps in pairs:
-            builder.apply(steps)
+        if moments := paired_moments(got.motion, expected.motion):
+            got.moment, expected.moment = moments
+            for builder, steps in pairs:
+                builder.apply(steps)
     notes = [f"got: {note}" for note in got.notes]
     return got, expected, notes + [f"expected: {note}" for note in expected.notes]
 

@@ -32,10 +32,10 @@ _ANGLE = re.compile(r"[-+]?[\d.]+(e[-+]?\d+)?(°|deg)?")
 
 def check_command(word: str) -> None:
     """For a first word that is neither a command nor a file."""
-    from difflib import get_close_matches
-
     if not word.isalpha() or model_path(word).exists():
         return
+    from difflib import get_close_matches
+
     names = {other: name for name, others in _OTHER_NAMES.items() for other in (name, *others)}
     names |= {name: name for name in COMMANDS}
     for close in get_close_matches(word.lower(), names, 1, 0.7):

@@ -1,6 +1,5 @@
 """The model against another copy of its shape: what lies between them, in numbers and in words."""
 
-from collections.abc import Callable
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -23,12 +22,12 @@ _PROMISED = 0.3  # degrees: a turn that may be further off says so
 _ROUNDING = 2e-6  # of a turn's numbers or a scale, where the vertices are the same
 
 
-def find_twin(mesh: Mesh, other: Mesh, check: Callable[[], object] = lambda: None) -> Twin:
-    """Safe on any thread. `check` is called several times a second, and may raise to cancel."""
+def find_twin(mesh: Mesh, other: Mesh) -> Twin:
+    """Safe on any thread. It ends soon after its job is cancelled."""
     name = other.path.name if other.path else "the other"
     if not np.ptp(other.bounds, axis=0).any():
         raise ValueError(f"{name} is a single point, so it has no orientation")
-    match = find_match(mesh, other, check)
+    match = find_match(mesh, other)
     placed = _tidied(match.placing, mesh) if match.same_vertices else match.placing
     turn = Turn.from_matrix(placing(turns(placed))).positive
     found = causes(mesh, other, match) if match.shape != "different" else {}

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from viewer.rotation import stacks
 from viewer.rotation.quaternion import unit_wxyz
 from viewer.rotation.turn import Turn
-from viewer.rotation.vectors import Array, Vector, Z
+from viewer.rotation.vectors import Array, Vector, X, Z
 from viewer.scene.logs import INPUT, name_of
 from viewer.tracks.options import LogOptions
 from viewer.tracks.pairing import Pairing, pair
@@ -88,6 +88,11 @@ class Motion:
         before, after = np.array(self.before.wxyz), np.array(self.after.wxyz)
         basis = stacks.products(after, stacks.products(np.eye(4), before))
         return quaternions @ (stacks.inverses(basis) if self.inverted else basis)
+
+
+def usual_nose(up: Vector) -> Vector:
+    """A model faces +z, unless that is up."""
+    return X if abs(up[2]) > 0.9 else Z
 
 
 def pairing_of(got: Motion | None, expected: Motion | None) -> Pairing | None:

@@ -17,7 +17,7 @@ from viewer.notation.numbers import parse_number, parse_vector
 from viewer.notation.reader import AmbiguousRotationError, Request, readings
 from viewer.rotation.euler import fixed_axes
 from viewer.rotation.turn import Turn
-from viewer.rotation.vectors import Vector, X, Y, Z, as_vector
+from viewer.rotation.vectors import Vector, Y, Z, as_vector
 from viewer.scene.logs import Logs, name_of
 from viewer.scene.pose import LookAt, Pose
 
@@ -99,14 +99,14 @@ class PoseBuilder:
         self._take(found[0])
 
     def track(self, source: str, at: str | None = None, **words: str) -> None:
-        from viewer.scene.motion import Motion
+        from viewer.scene.motion import Motion, usual_nose
         from viewer.tracks.options import LogOptions
 
         if self.motion:
             raise ValueError("a pose can follow only one log: --against compares two")
         options = LogOptions.typed(**words)
         asked = None if at is None else parse_number(at.removesuffix("s"), "the moment")
-        nose = self.forward or (X if abs(self.up[2]) > 0.9 else Z)
+        nose = self.forward or usual_nose(self.up)
         motion = Motion(self.logs.track(source, options), source, options, asked=asked, nose=nose)
         before, self.moment = self.pose.turn, self.moment if asked is None else asked
         if track := motion.track:

@@ -81,7 +81,7 @@ def _match(bench: Workbench, path: Path) -> None:
             bench.messages.warn(f"{path.name}: {warning}")
 
     def work() -> Twin:
-        return find_twin(mesh, load_mesh(path, lambda _: check_wanted()), check_wanted)
+        return find_twin(mesh, load_mesh(path, lambda _: check_wanted()))
 
     bench.start(f"Matching {path.name}", work, take)
 

@@ -6,17 +6,14 @@ from functools import partial
 from pathlib import Path
 
 from viewer.notation.kinds import KINDS
-from viewer.rotation.vectors import X, Z
-from viewer.scene.motion import Motion
+from viewer.scene.motion import Motion, usual_nose
+from viewer.scene.pose_flags import POSE_FLAGS
 from viewer.tracks.options import AmbiguityError, LogOptions
 from viewer.tracks.track import Track
 from viewer.window.curves import calmest_sequence
 from viewer.window.player import AS_RECORDED
 from viewer.window.question import Answer, Question
 from viewer.window.workbench import Workbench
-
-_FIELDS = {"--as": "kind", "--rate": "rate", "--columns": "columns", "--topic": "topic"}
-_FIELDS |= {"--time-column": "time_column", "--time-unit": "time_unit"}
 
 
 def open_log(
@@ -36,7 +33,7 @@ def open_log(
         if isinstance(found, AmbiguityError):
             bench.question = question_of(found, given, partial(open_log, bench, path, expected))
             return
-        nose = X if abs(bench.editor.scene.camera.up[2]) > 0.9 else Z
+        nose = usual_nose(bench.editor.scene.camera.up)
         _play(bench, Motion(found, str(path), given, nose=nose), expected)
         bench.messages.note(f"{path.name}: read as {found.reading}")
         for warning in found.warnings:
@@ -63,8 +60,9 @@ def question_of(
     flag = doubt.flag.split()[0]
 
     def take(value: str) -> None:
-        typed = LogOptions.typed(**{_FIELDS[flag]: value.strip()})
-        retry(replace(options, **{_FIELDS[flag]: getattr(typed, _FIELDS[flag])}))
+        name = POSE_FLAGS[flag].keyword
+        typed = LogOptions.typed(**{name: value.strip()})
+        retry(replace(options, **{name: getattr(typed, name)}))
 
     meanings = {name: kind.meaning for name, kind in KINDS.items()} if flag == "--as" else {}
     answers = [Answer(name, partial(take, name), meanings.get(name, "")) for name in doubt.choices]

@@ -17,10 +17,9 @@ from viewer.job import Job
 from viewer.mesh.mesh import Mesh
 from viewer.render.errors import GraphicsError
 from viewer.rotation.turn import Turn
-from viewer.rotation.vectors import X, Z
 from viewer.scene.camera import Camera
 from viewer.scene.model import Model
-from viewer.scene.motion import Motion
+from viewer.scene.motion import Motion, usual_nose
 from viewer.scene.scene import Scene
 from viewer.tracks.track import Track
 from viewer.window import logs
@@ -87,7 +86,7 @@ def with_side(scene: Scene, name: str, shown: Shown) -> Scene:
     side = shown if isinstance(shown, Side) else None
     motion = None
     if isinstance(shown, np.ndarray):
-        motion = Motion(Track.untimed(shown), nose=X if scene.model.mesh.up == "z" else Z)
+        motion = Motion(Track.untimed(shown), nose=usual_nose(scene.model.default_up))
     fields: dict[str, Any] = {"expected": side, "expected_motion": motion}
     if name == "rotation":
         pose = side.turn if side and side.turn.angle else Turn(scene.camera.up)

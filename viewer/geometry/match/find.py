@@ -1,6 +1,5 @@
 """Whether two meshes are one shape, and how the second lies against the first."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
@@ -18,6 +17,7 @@ from viewer.geometry.match.skin import Skin
 from viewer.geometry.match.spinning import least_free_turn
 from viewer.geometry.match.vertices import ROUNDINGS, Copies
 from viewer.geometry.moments import size
+from viewer.job import check_wanted
 from viewer.mesh.mesh import Mesh
 from viewer.rotation.vectors import Array
 
@@ -37,19 +37,17 @@ class Match:
     in_order: Array | None = None  # that of each vertex on the one with its number
 
 
-def find_match(first: Mesh, second: Mesh, check: Callable[[], object] = lambda: None) -> Match:
-    """`check` is called often, and may raise to cancel."""
-    return _Matcher(first, second, check).match()
+def find_match(first: Mesh, second: Mesh) -> Match:
+    return _Matcher(first, second).match()
 
 
 @dataclass
 class _Matcher:
     first: Mesh
     second: Mesh
-    check: Callable[[], object]
 
     def match(self) -> Match:
-        copies = Copies.of(self.first, self.second, self.check)
+        copies = Copies.of(self.first, self.second)
         found = (copies and self._by_vertices(copies)) or self._by_surface()
         if copies and copies.in_order is not None:
             return replace(found, in_order=copies.in_files(copies.in_order))
@@ -60,7 +58,7 @@ class _Matcher:
         return self._skin(self.first), self._skin(self.second)
 
     def _skin(self, mesh: Mesh) -> Skin:
-        self.check()
+        check_wanted()
         return MeshSkin(mesh) if _has_surface(mesh) else CloudSkin(mesh)
 
     def _by_vertices(self, copies: Copies) -> Match | None:
@@ -84,7 +82,7 @@ class _Matcher:
         kept, points = np.arange(len(placings)), first.probes[::3]
         done: list[int] = []
         while len(done) < 4 and len(waiting := np.setdiff1d(kept, done)):
-            self.check()
+            check_wanted()
             gaps = lengths(second.measured(moved(placings[waiting[0]], points)))
             if gaps.max() < _FACETS:
                 done.append(waiting[0])
@@ -97,7 +95,7 @@ class _Matcher:
     def _by_surface(self) -> Match:
         first, second = self._skins
         swapped = first.is_cloud and not second.is_cloud
-        pair = Pair(second, first, self.check) if swapped else Pair(first, second, self.check)
+        pair = Pair(second, first) if swapped else Pair(first, second)
 
         def in_files(fit: Fit) -> Array:
             placing = np.linalg.inv(fit.placing) if swapped else fit.placing

@@ -4,7 +4,6 @@ The steps are those of iterative closest points, from point to plane (Chen and M
 both directions at once and with a scale.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,6 +12,7 @@ from viewer.geometry.match.fit import Fit, Points
 from viewer.geometry.match.nearest import dots, lengths
 from viewer.geometry.match.placings import moved, spins, turns
 from viewer.geometry.match.skin import Skin
+from viewer.job import check_wanted
 from viewer.rotation.vectors import Array
 
 
@@ -22,7 +22,6 @@ class Pair:
 
     first: Skin
     second: Skin
-    check: Callable[[], object]  # called often, and may raise to cancel
 
     @property
     def mixed(self) -> bool:
@@ -60,7 +59,7 @@ class Pair:
         return placings
 
     def fit(self, placing: Array) -> Fit:
-        self.check()
+        check_wanted()
         return Fit.of(self.first, self.second, placing)
 
     def fit_near(self, start: Array, points: Points, steps: int) -> Fit:
@@ -77,7 +76,7 @@ class Pair:
 
     def _equations(self, placings: Array, points: Points, care: int) -> tuple[Array, Array]:
         """Each gap, and how it grows with a small turn, shift and scaling of the first skin."""
-        self.check()
+        check_wanted()
         there = moved(placings, points[0])
         offsets, normals = self.second.offsets(there, care)
         back = moved(np.linalg.inv(placings), points[1])

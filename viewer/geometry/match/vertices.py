@@ -3,7 +3,7 @@
 Two vertices fix a turn, and each can only go to one that is as far from the centre.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -14,6 +14,7 @@ from viewer.geometry.match.placings import between, hands, moved, placing, small
 from viewer.geometry.match.skin import frame_of
 from viewer.geometry.moments import size, spread
 from viewer.geometry.weld import weld
+from viewer.job import check_wanted
 from viewer.mesh.mesh import Mesh
 from viewer.rotation.vectors import Array
 
@@ -42,15 +43,14 @@ class Vertices:
 class Copies:
     first: Vertices
     second: Vertices
-    check: Callable[[], object]
 
     @staticmethod
-    def of(first: Mesh, second: Mesh, check: Callable[[], object]) -> "Copies | None":
+    def of(first: Mesh, second: Mesh) -> "Copies | None":
         a, b = (m.positions[weld(m.positions)[0]].astype(np.float64) for m in (first, second))
         if not 2 / 3 < len(a) / len(b) < 3 / 2:
             return None
         by_area = len(a) != len(b)  # rounding has merged some, which moves their mean
-        return Copies(Vertices(first, a, by_area), Vertices(second, b, by_area), check)
+        return Copies(Vertices(first, a, by_area), Vertices(second, b, by_area))
 
     def in_files(self, placings: Array) -> Array:
         return np.asarray(self.second.to_file @ placings @ np.linalg.inv(self.first.to_file))
@@ -91,7 +91,7 @@ class Copies:
         return smallest_first(found)
 
     def keeping(self, placings: Array, points: Array, limit: float) -> Array:
-        self.check()
+        check_wanted()
         if not len(placings):
             return placings
         gaps = self.second.tree.distances(moved(placings, points))
@@ -101,7 +101,7 @@ class Copies:
         """Each that fits all the vertices, made exact, with the gaps that it leaves."""
         points, failures = self.first.points, 0
         while len(candidates) and failures < _MOST_FAILURES:
-            self.check()
+            check_wanted()
             start, candidates = candidates[0], candidates[1:]
             targets = self.second.tree.closest(moved(start, points))
             exact = between(points, targets, hands(start))
