@@ -86,3 +86,9 @@ def test_the_flag_names_the_cause_and_its_picture_can_be_drawn_again(ctx, rodvie
     rodview(f"render a.obj {Image.open('first.png').text['rodview']} -o again.png")
     assert compare_images("again.png", "first.png")
     rodview("rotation a.obj --match none.obj").refused("--match", "none.obj")
+
+
+def test_a_match_that_does_not_fit_says_so_beside_against_too(rodview):
+    pyramid().export("a.obj")
+    potato(1).export("b.obj")
+    assert "different shape" in rodview("diff a.obj --match b.obj --against --rotate x 5").err

@@ -36,10 +36,14 @@ def pose_builder(args: Namespace, mesh: Mesh | None) -> PoseBuilder:
 def posed(args: Namespace, mesh: Mesh | None) -> PoseBuilder:
     builder = pose_builder(args, mesh)
     builder.apply(args.steps)
+    _warn_of_twin(builder)
+    return builder
+
+
+def _warn_of_twin(builder: PoseBuilder) -> None:
     if twin := builder.twin:
         warn(twin.mesh.warnings, twin.mesh.path)
         warn(twin.doubts)
-    return builder
 
 
 def build_sides(args: Namespace, mesh: Mesh | None) -> tuple[PoseBuilder, PoseBuilder, list[str]]:
@@ -61,6 +65,8 @@ def build_sides(args: Namespace, mesh: Mesh | None) -> tuple[PoseBuilder, PoseBu
             got.moment, expected.moment = moments
             for builder, steps in pairs:
                 builder.apply(steps)
+    for builder in builders:
+        _warn_of_twin(builder)
     notes = [f"got: {note}" for note in got.notes]
     return got, expected, notes + [f"expected: {note}" for note in expected.notes]
 
