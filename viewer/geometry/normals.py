@@ -5,6 +5,7 @@ quad's diagonal leaves no mark. Arrays hold x, y and z in rows, which NumPy walk
 """
 
 import math
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,62 +17,75 @@ Corners = NDArray[np.intp]  # 3 × triangle + 0, 1 or 2
 
 CREASE = math.radians(35)
 _ROWS = 1 << 14
+# 2 atan(t) / t in powers of t², highest first, to 1 part in 7,000 for t up to 1 (Abramowitz and
+# Stegun, 4.4.47). Without AVX-512, NumPy's own arctan2 takes as long as all the rest.
+_ARCTANGENT = 2 * np.array([0.0208351, -0.0851330, 0.1801410, -0.3302995, 0.9998660], np.float32)
+_TINY = np.float32(1e-22)
 
 
 def creased_normals(
-    positions: Floats32, triangles: Indices
+    columns: Floats32, triangles: Indices
 ) -> tuple[Floats32, Corners, Indices, Floats32]:
     """Return a normal for each vertex, and the corners that need another.
 
-    The result is `normals, corners, fans, fan_normals`: `corners[i]` takes `fan_normals[fans[i]]`.
+    The result is `normals, corners, fans, fan_normals`: `corners[i]` takes fan `fans[i]`'s.
     """
-    columns = np.ascontiguousarray(positions.T)
-    sums = np.zeros_like(columns)
+    sums = np.zeros(columns.shape, np.float32)
     face_normals = np.empty((3, len(triangles)), np.float32)
     for rows in blocks(len(triangles), _ROWS):
         ids = triangles[rows].T.astype(np.intp, order="C")
-        face_normals[:, rows], weights = _faces(columns, ids)
+        weights = _faces(columns, ids, face_normals[:, rows])
         for axis in range(3):
             np.add.at(sums[axis], ids.ravel(), (weights * face_normals[axis, rows]).ravel())
-    _normalize(sums)
+    for rows in blocks(len(sums[0])):
+        _normalize(sums[:, rows])
 
     corners = _corners_near_creases(sums, face_normals, triangles)
     fans, count = _smooth_fans(corners, face_normals, triangles)
     fan_sums = np.zeros((3, count), np.float32)
     for rows in blocks(len(corners), _ROWS):
         faces, places = np.divmod(corners[rows], 3)
-        normals, weights = _faces(columns, triangles.take(faces, axis=0).T)
+        normals = np.empty((3, len(faces)), np.float32)
+        weights = _faces(columns, triangles.take(faces, axis=0).T, normals)
+        normals *= weights[places, np.arange(len(faces))]
         for axis in range(3):
-            np.add.at(fan_sums[axis], fans[rows], normals[axis] * np.choose(places, weights))
+            np.add.at(fan_sums[axis], fans[rows], normals[axis])
     _normalize(fan_sums)
-    return sums.T, corners, fans, fan_sums.T
+    return sums, corners, fans, fan_sums
 
 
-def _faces(columns: Floats32, ids: Corners | Indices) -> tuple[Floats32, Floats32]:
-    """Each face's unit normal, and the weight of each of its corners."""
-    a, b, c = (_gather(columns, corner) for corner in ids)
-    b -= a
-    c -= a
-    normals = np.array(
-        [b[1] * c[2] - b[2] * c[1], b[2] * c[0] - b[0] * c[2], b[0] * c[1] - b[1] * c[0]]
-    )
+def _faces(columns: Floats32, ids: Corners | Indices, normals: Floats32) -> Floats32:
+    """Put each face's unit normal in `normals`, and return the weight of each of its corners."""
+    points = _gather(columns, ids)  # axis, corner, face
+    edges = np.empty((3, 4, points.shape[2]), np.float32)  # corner i lies between i and i + 1
+    np.subtract(points[:, 1:], points[:, :2], out=edges[:, 1:3])
+    edges[:, 3] = np.subtract(points[:, 0], points[:, 2], out=edges[:, 0])
+    a, b = edges[:, 0], edges[:, 1]
+    for x, y, z in (0, 1, 2), (1, 2, 0), (2, 0, 1):
+        np.subtract(a[y] * b[z], a[z] * b[y], out=normals[x])
     size = _normalize(normals)
-    overlap = _dot(b, c)
-    first, second = np.arctan2(size, overlap), np.arctan2(size, _dot(b, b) - overlap)
-    return normals, np.array([first, second, np.abs(np.float32(math.pi) - first - second)]) * size
+
+    lengths, overlaps = np.sqrt(_dot(edges, edges)), _dot(edges[:, :3], edges[:, 1:])
+    tangents = size / (lengths[:3] * lengths[1:] + np.abs(overlaps) + _TINY)
+    squares, angles = tangents * tangents, np.full_like(tangents, _ARCTANGENT[0])
+    for coefficient in _ARCTANGENT[1:]:
+        angles *= squares
+        angles += coefficient
+    angles *= tangents  # those were of half the angle, or of half its supplement
+    angles -= (overlaps > 0) * np.float32(math.pi)
+    return np.asarray(np.abs(angles) * size)
 
 
 def _corners_near_creases(normals: Floats32, face_normals: Floats32, triangles: Indices) -> Corners:
     """If two faces at a vertex differ by the crease angle, one is half of it from their mean."""
     marked = np.zeros(normals.shape[1], bool)
     for rows in blocks(len(triangles), _ROWS):
-        faces = face_normals[:, rows]
+        faces, ids = face_normals[:, rows], triangles[rows].T.astype(np.intp, order="C")
         limit = np.float32(math.cos(CREASE / 2)) * _dot(faces, faces)  # zero for a face of no area
-        for ids in triangles[rows].T.astype(np.intp, order="C"):
-            marked[ids[_dot(_gather(normals, ids), faces) < limit]] = True
+        marked[ids[_dot(_gather(normals, ids), faces) < limit]] = True
     flat = triangles.reshape(-1)
-    found = [np.flatnonzero(marked.take(flat[rows])) + rows.start for rows in blocks(len(flat))]
-    return np.concatenate(found)
+    found = (np.flatnonzero(_gather(marked, flat[rows])) + rows.start for rows in blocks(len(flat)))
+    return np.concatenate([*found])
 
 
 def _smooth_fans(
@@ -105,17 +119,17 @@ def _smooth_fans(
     return (np.cumsum(used, dtype=np.uint32) - np.uint32(1))[label], int(used.sum())
 
 
-def _gather(columns: Floats32, ids: Corners | Indices) -> Floats32:
-    return columns.take(ids, axis=1, mode="wrap")  # none needs wrapping; it is the quickest mode
+def _gather(columns: NDArray[Any], ids: Corners | Indices) -> NDArray[Any]:
+    return columns.take(ids, axis=-1, mode="wrap")  # none needs wrapping; it is the quickest mode
 
 
 def _dot(a: Floats32, b: Floats32) -> Floats32:
-    products: Floats32 = np.einsum("ij,ij->j", a, b)
+    products: Floats32 = np.einsum("i...,i...->...", a, b)
     return products
 
 
 def _normalize(vectors: Floats32) -> Floats32:
     """Scale in place to length 1, leaving zeros, and return the lengths."""
     lengths = np.sqrt(_dot(vectors, vectors))
-    vectors /= np.maximum(lengths, np.float32(1e-22))
+    vectors /= np.maximum(lengths, _TINY)
     return lengths

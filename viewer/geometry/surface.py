@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,20 +33,25 @@ def scale_of(mesh: Mesh) -> float:
 
 
 def prepare_surface(mesh: Mesh) -> Surface:
-    scale, positions = scale_of(mesh), np.empty(mesh.positions.shape, np.float32)
-    for rows in blocks(len(positions)):
+    scale, columns = scale_of(mesh), np.empty(mesh.positions.shape[::-1], np.float32)
+    for rows in blocks(len(mesh.positions)):
         # Centred in float64 first, so that survey coordinates stay sharp.
-        for axis, middle in enumerate(mesh.center):
-            positions[rows, axis] = (mesh.positions[rows, axis] - middle) / scale
+        offsets = mesh.positions[rows].T.astype(np.float64, order="C")
+        offsets -= mesh.center[:, None]
+        offsets /= scale
+        columns[:, rows] = offsets
 
-    given, usable = _file_normals(mesh, positions)
+    given, usable = _file_normals(mesh, columns.T)
+    triangles, normals, copied = mesh.triangles, given, np.empty(0, np.uint32)
+    if len(triangles) and not usable.all():
+        triangles, normals, copied = _computed_normals(mesh, columns, seams=bool(usable.any()))
+        if usable.any():
+            original = np.concatenate([np.arange(len(usable)), copied])
+            normals[usable[original]] = given[original[usable[original]]]
+    colors, uvs = _with_copies(mesh.colors, copied), _with_copies(mesh.uvs, copied)
     parts = tuple(Part(part.start, part.stop, material) for part, material in drawn_parts(mesh))
-    surface = Surface(
-        positions, scale, given, mesh.colors, mesh.uvs, mesh.triangles, mesh.points, parts
-    )
-    if usable.all() or not len(mesh.triangles):
-        return surface
-    return _with_computed_normals(surface, usable)
+    positions = _as_rows(columns, columns[:, copied])
+    return Surface(positions, scale, normals, colors, uvs, triangles, mesh.points, parts)
 
 
 def _file_normals(mesh: Mesh, positions: Floats32) -> tuple[Floats32, NDArray[np.bool_]]:
@@ -72,18 +78,20 @@ def _file_normals(mesh: Mesh, positions: Floats32) -> tuple[Floats32, NDArray[np
     return nothing
 
 
-def _with_computed_normals(surface: Surface, keep: NDArray[np.bool_]) -> Surface:
-    count, triangles = len(surface.positions), surface.triangles
+def _computed_normals(
+    mesh: Mesh, columns: Floats32, seams: bool
+) -> tuple[Indices, Floats32, Indices]:
+    """The triangles, a normal for each of their vertices, and the vertices that were copied."""
+    count, triangles = columns.shape[1], mesh.triangles
     # A connected surface has about half as many vertices as triangles. More means seams.
-    seamless = surface.uvs is None and surface.colors is None and not keep.any()
-    if seamless and count < 0.505 * len(triangles):
-        normals, corners, fans, fan_normals = creased_normals(surface.positions, triangles)
-    else:
-        kept, place = weld(surface.positions)
+    if seams or mesh.uvs is not None or mesh.colors is not None or count >= 0.505 * len(triangles):
+        kept, place = weld(columns.T)
         normals, corners, fans, fan_normals = creased_normals(
-            surface.positions.take(kept, axis=0), place.take(triangles)
+            columns.take(kept, axis=1), place.take(triangles)
         )
-        normals = normals.take(place, axis=0)
+        normals = normals.take(place, axis=1)
+    else:
+        normals, corners, fans, fan_normals = creased_normals(columns, triangles)
 
     pairs = np.column_stack([triangles.reshape(-1)[corners], fans])
     distinct, copy = weld(pairs)
@@ -91,17 +99,18 @@ def _with_computed_normals(surface: Surface, keep: NDArray[np.bool_]) -> Surface
     if len(corners):
         triangles = triangles.copy()
         triangles.reshape(-1)[corners] = copy + count
+    return triangles, _as_rows(normals, fan_normals[:, copied_fans]), copied
 
-    all_normals = np.empty((count + len(copied), 3), np.float32)
-    all_normals[:count], all_normals[count:] = normals, fan_normals[copied_fans]
-    if keep.any():
-        original = np.concatenate([np.arange(count), copied])
-        all_normals[keep[original]] = surface.normals[original[keep[original]]]
-    return replace(
-        surface,
-        positions=np.concatenate([surface.positions, surface.positions[copied]]),
-        normals=all_normals,
-        colors=None if (c := surface.colors) is None else np.concatenate([c, c[copied]]),
-        uvs=None if (uv := surface.uvs) is None else np.concatenate([uv, uv[copied]]),
-        triangles=triangles,
-    )
+
+def _with_copies(values: NDArray[Any] | None, copied: Indices) -> NDArray[Any] | None:
+    return values if values is None or not len(copied) else np.concatenate([values, values[copied]])
+
+
+def _as_rows(columns: Floats32, copies: Floats32) -> Floats32:
+    count = columns.shape[1]
+    vectors = np.empty((count + copies.shape[1], 3), np.float32)
+    for rows in blocks(count):
+        for axis in range(3):
+            vectors[rows, axis] = columns[axis, rows]
+    vectors[count:] = copies.T
+    return vectors
