@@ -12,9 +12,7 @@ from viewer.files.limits import check_triangles
 from viewer.formats.common.arrays import Growing, keep_heap_warm
 from viewer.formats.common.polygon_mesh import PolygonMesh
 from viewer.formats.common.source import Source
-from viewer.formats.common.text.decimals import parse_finite
 from viewer.formats.stl import binary
-from viewer.formats.stl.ascii import facet_blocks
 from viewer.geometry.weld import weld
 from viewer.mesh.mesh import Floats, Indices, Mesh, blocks
 
@@ -28,22 +26,24 @@ def read(source: Source) -> Mesh:
 
 def _read_binary(source: Source) -> PolygonMesh:
     facets = binary.facets(source)
-    positions, corners = _welded(_binary_corners(source, facets), np.float32)
+    positions, corners = _welded(_binary_corners(source, facets), np.float32, len(facets))
+    if not np.isfinite(positions).all():
+        number = np.isfinite(positions[corners]).argmin() // 9 + 1
+        raise MeshError(f"triangle {number} has a coordinate that is not a finite number")
     colors = binary.facet_colors(source.data[: binary.TITLE_SIZE], facets["attribute"].copy())
     return PolygonMesh(positions, corners, np.broadcast_to(3, len(facets)), face_colors=colors)
 
 
 def _binary_corners(source: Source, facets: NDArray[Any]) -> Iterator[Floats]:
     for rows in blocks(len(facets)):
-        corners = facets["corners"][rows].copy().reshape(-1, 3)
-        if not np.isfinite(corners).all():
-            number = rows.start + np.isfinite(corners).argmin() // 9 + 1
-            raise MeshError(f"triangle {number} has a coordinate that is not a finite number")
-        yield corners
+        yield facets["corners"][rows].copy().reshape(-1, 3)
         source.progress(0.8 * rows.stop / len(facets))
 
 
 def _read_ascii(source: Source) -> PolygonMesh:
+    from viewer.formats.common.text.decimals import parse_finite
+    from viewer.formats.stl.ascii import facet_blocks
+
     sizes = Growing(np.int32)
 
     def corner_blocks() -> Iterator[Floats]:
@@ -57,10 +57,12 @@ def _read_ascii(source: Source) -> PolygonMesh:
     return PolygonMesh(positions, corners, sizes.array())
 
 
-def _welded(corner_blocks: Iterable[Floats], dtype: type) -> tuple[Floats, Indices]:
+def _welded(
+    corner_blocks: Iterable[Floats], dtype: type, facets: int = 0
+) -> tuple[Floats, Indices]:
     """Weld each block while it is in the cache, and then the few vertices that are left."""
     keep_heap_warm()
-    vertices, numbers = Growing(dtype, 3), Growing(np.uint32)
+    vertices, numbers = Growing(dtype, 3, room=facets), Growing(np.uint32, room=3 * facets)
     for block in corner_blocks:
         kept, index = weld(block)
         numbers.append(index + np.uint32(len(vertices)))
@@ -68,5 +70,5 @@ def _welded(corner_blocks: Iterable[Floats], dtype: type) -> tuple[Floats, Indic
     kept, index = weld(vertices.array())
     corners = numbers.array()
     for rows in blocks(len(corners)):
-        corners[rows] = index.take(corners[rows])
+        corners[rows] = index.take(corners[rows], mode="wrap")
     return vertices.array().take(kept, axis=0), corners

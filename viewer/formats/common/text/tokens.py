@@ -42,8 +42,7 @@ class Tokens:
         self.clean = b"".join([b"\n", self._blanked(remarks), _PADDING])
         self.bytes = np.frombuffer(self.clean, np.uint8)
         blank = self.bytes <= SPACE
-        self.starts: Ints = np.flatnonzero(blank[:-1] > blank[1:])
-        self.starts += 1
+        self.starts = _places_after(blank[:-1] > blank[1:])
 
     def __len__(self) -> int:
         return len(self.starts)
@@ -71,7 +70,7 @@ class Tokens:
     @cached_property
     def ends(self) -> Ints:
         blank = self.bytes <= SPACE
-        return np.flatnonzero(blank[:-1] < blank[1:]) + 1
+        return _places_after(blank[:-1] < blank[1:])
 
     @cached_property
     def lines(self) -> Ints:
@@ -136,6 +135,14 @@ def keyword(word: str) -> np.uint64:
 
 def repeated(byte: int) -> np.uint64:
     return np.uint64(byte * 0x0101010101010101)
+
+
+def _places_after(marks: NDArray[np.bool_]) -> Ints:
+    """No two marks are neighbours, so a search by pairs finds them all, in half the time."""
+    places = np.flatnonzero(marks[: len(marks) & ~1].view(np.uint16) != 0)  # the last is padding
+    places += places
+    places += 2 - marks.take(places).view(np.uint8)
+    return places
 
 
 def _blanks(match: re.Match[bytes]) -> bytes:
