@@ -28,7 +28,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         words = [*(word for word in words[1:2] if word in COMMANDS), "--help"]
     name = words.pop(0) if words and words[0] in COMMANDS else "view"
     command = importlib.import_module(f"viewer.cli.{name}")
-    from viewer.notation.reader import AmbiguousRotationError
+    from viewer.notation.meaning import AmbiguousRotationError
     from viewer.render.errors import GraphicsError
 
     try:

@@ -16,7 +16,6 @@ from viewer.scene.framing import framed
 from viewer.scene.measuring import Measure
 from viewer.scene.model import Model
 from viewer.scene.scene import Scene, fitting_scale
-from viewer.scene.section import Section
 
 
 def open_mesh(path: Path) -> Mesh:
@@ -73,11 +72,14 @@ def build_scene(args: Namespace, mesh: Mesh) -> Scene:
         given=got.side,
         expected=expected.side if expected else None,
         twin=got.twin,
-        section=args.section and Section.typed(*args.section),
         motion=got.motion,
         expected_motion=expected.motion if expected else None,
     ).at(expected.moment if expected and not got.motion else got.moment)
     scene = _with_clip(scene, args)
+    if args.section:
+        from viewer.scene.section import Section
+
+        scene = replace(scene, section=Section.typed(*args.section))
     warn(args.shader.warnings(scene.pose, scene.mode) if args.shader else [])
     return scene if args.zoom or getattr(args, "turntable", None) else framed(scene, args.size)
 

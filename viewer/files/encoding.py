@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import codecs
 from collections.abc import Iterable
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,8 +23,7 @@ _STRETCH = 1 << 18
 _ASCII_TEXT = frozenset(map(chr, [9, 10, 13, *range(32, 127)]))
 
 
-@dataclass(frozen=True)
-class Text:
+class Text(NamedTuple):
     """UTF-8 and code pages stay as they are; UTF-16 and UTF-32 become UTF-8, mark included."""
 
     data: bytes

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
 from importlib import import_module
 from importlib.util import find_spec
-from typing import TYPE_CHECKING, Protocol, cast
+from typing import TYPE_CHECKING, NamedTuple, Protocol, cast
 
 if TYPE_CHECKING:
     import numpy as np
@@ -57,8 +56,7 @@ def _xml(root: str) -> Test:
     return _text(rf"(?s)(?:\s++|<\?.*?\?>|<!--.*?-->)*+<{root}[\s>]")
 
 
-@dataclass(frozen=True)
-class Format:
+class Format(NamedTuple):
     package_name: str
     signature: Test = _never  # outweighs the file's suffix
     proof: Test = _never  # outweighs every signature

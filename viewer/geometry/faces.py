@@ -1,6 +1,6 @@
 """Flat faces, which a mesh holds as many triangles, and the round holes and rims in them."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,8 +14,7 @@ _FEWEST_CORNERS = 9  # with fewer, it may well be meant as a polygon
 _MOST_PLANES = 12  # round one vertex
 
 
-@dataclass(frozen=True)
-class Circle:
+class Circle(NamedTuple):
     center: Vector
     normal: Vector
     radius: float

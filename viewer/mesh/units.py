@@ -1,15 +1,13 @@
 """The units that a mesh's numbers may be in."""
 
-from fractions import Fraction
-
-# Each one's name, and its millimetres. Fractions keep an inch at 25.4 to the last digit.
+# Each one's name, and its microns. Whole numbers keep an inch at 25.4 mm to the last digit.
 _TABLE = {
-    "um": ("microns", Fraction(1, 1000)),
-    "mm": ("millimetres", Fraction(1)),
-    "cm": ("centimetres", Fraction(10)),
-    "m": ("metres", Fraction(1000)),
-    "in": ("inches", Fraction("25.4")),
-    "ft": ("feet", Fraction("304.8")),
+    "um": ("microns", 1),
+    "mm": ("millimetres", 1_000),
+    "cm": ("centimetres", 10_000),
+    "m": ("metres", 1_000_000),
+    "in": ("inches", 25_400),
+    "ft": ("feet", 304_800),
 }
 UNITS = tuple(_TABLE)
 
@@ -26,4 +24,4 @@ def checked_unit(unit: str) -> str:
 
 def unit_factor(old: str, new: str) -> float:
     """What a length in `old` is multiplied by to give it in `new`."""
-    return float(_TABLE[old][1] / _TABLE[new][1])
+    return _TABLE[old][1] / _TABLE[new][1]

@@ -2,7 +2,8 @@
 
 import math
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import NamedTuple
 
 from viewer.notation import vetting
 from viewer.notation.kinds import KINDS, TOOL_ANGLES, UNIT_WORDS, Kind
@@ -12,8 +13,7 @@ from viewer.notation.mention import Mention
 SAME = 1e-9  # radians
 
 
-@dataclass(frozen=True)
-class Request:
+class Request(NamedTuple):
     kind: Kind | None = None
     strict: bool = False  # a flag for one notation: no scale, and the text's own convention wins
     lenient: bool = False  # a matrix that is no rotation is read all the same

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -46,6 +47,15 @@ class Reading:
     @property
     def how(self) -> str:
         return f"{self.kind.meaning}, going by {self.source}" if self.source else self.kind.meaning
+
+
+class AmbiguousRotationError(ValueError):
+    """The text can be read in several ways, which are in `readings`, the likeliest first."""
+
+    def __init__(self, readings: Sequence[Reading]) -> None:
+        names = ", ".join(reading.name for reading in readings[:6]) + ", …" * (len(readings) > 6)
+        super().__init__(f"the text can be read in {len(readings)} ways: {names}")
+        self.readings = list(readings)
 
 
 def is_rounding(note: str) -> bool:

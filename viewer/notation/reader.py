@@ -2,7 +2,6 @@
 
 import json
 import re
-from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import reduce
@@ -14,7 +13,7 @@ from viewer.notation import vetting
 from viewer.notation.choosing import SAME, Request, apart, options_for
 from viewer.notation.cleaning import cleaned, comma_readings, plain_signs
 from viewer.notation.kinds import KINDS
-from viewer.notation.meaning import Reading
+from viewer.notation.meaning import AmbiguousRotationError, Reading
 from viewer.notation.mention import Mention
 from viewer.notation.mentions import Mentions
 from viewer.notation.outline import MAX_LENGTH, Outline
@@ -27,15 +26,6 @@ _OWN_KEYS = ("matrix", "quaternion_wxyz", "quaternion_xyzw", "rotation_vector")
 _MULTIPLIED = ("CSS", "Eigen", "GLM", "Unity", "SciPy", "Godot", "Blender", "a turn about")
 # Two of these that are alike are two turns, and not one that is stated twice.
 _RELATIVE = ("a turn", "an angle about", "USD's rotate")
-
-
-class AmbiguousRotationError(ValueError):
-    """The text can be read in several ways, which are in `readings`, the likeliest first."""
-
-    def __init__(self, readings: Sequence[Reading]) -> None:
-        names = ", ".join(reading.name for reading in readings[:6]) + ", …" * (len(readings) > 6)
-        super().__init__(f"the text can be read in {len(readings)} ways: {names}")
-        self.readings = list(readings)
 
 
 def read_one(text: str, request: Request) -> Reading:

@@ -3,11 +3,11 @@
 import re
 
 from viewer.notation import words
-from viewer.notation.forms.typed import PROSE
 from viewer.notation.mention import Mention
 from viewer.notation.outline import Outline
 from viewer.notation.tokens import Number
 
+PROSE = "an angle about an axis"  # every other word of such a text must be a harmless one
 _BRACKETS = {"(", ")", "[", "]", "{", "}", '"', ",", ">"}
 _PRODUCTS = ("*", "@", "**")
 _UNWORKABLE = "multiplies or adds to its numbers in a way that can't be worked out here"

@@ -1,7 +1,7 @@
 """Lengths on the model: its size, a distance between two points, and the ground's spacing."""
 
 import math
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,8 +12,7 @@ from viewer.rotation.vectors import Vector
 GRID_SPACING = 0.2  # radii
 
 
-@dataclass(frozen=True)
-class Measure:
+class Measure(NamedTuple):
     """In the file's coordinates."""
 
     points: tuple[Vector, ...] = ()  # at most two

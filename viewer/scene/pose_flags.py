@@ -5,16 +5,15 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from viewer.diagnosis.side import Side
 from viewer.notation.frames import frame_change, frame_letters
 from viewer.notation.kinds import KINDS, NAMES, Kind, kind_named
-from viewer.notation.meaning import Reading, turn_about
+from viewer.notation.meaning import AmbiguousRotationError, Reading, turn_about
 from viewer.notation.numbers import parse_number, parse_vector
-from viewer.notation.reader import AmbiguousRotationError, Request, readings
 from viewer.rotation.euler import fixed_axes
 from viewer.rotation.turn import Turn
 from viewer.rotation.vectors import Vector, Y, Z, as_vector
@@ -88,7 +87,7 @@ class PoseBuilder:
         return self.pose
 
     def text(self, text: str, kind: str | None = None) -> None:
-        found = readings(text, Request(kind_named(kind) if kind else None, lenient=self.lenient))
+        found = self._readings(text, kind_named(kind) if kind else None)
         if len(found) > 1:
             if len(self._side.assumed) == len(self.choices):
                 raise AmbiguousRotationError(found)
@@ -117,7 +116,7 @@ class PoseBuilder:
         self.motion = motion.following(before)
 
     def notation(self, text: str, kind: Kind) -> None:
-        self._take(readings(text, Request(kind, strict=True, lenient=self.lenient))[0])
+        self._take(self._readings(text, kind, strict=True)[0])
 
     def euler(self, sequence: str, degrees: str) -> None:
         fixed_axes(sequence)
@@ -176,6 +175,11 @@ class PoseBuilder:
 
         self._set(snapped(self.pose))
 
+    def _readings(self, text: str, kind: Kind | None, strict: bool = False) -> list[Reading]:
+        from viewer.notation.reader import Request, readings
+
+        return readings(text, Request(kind, strict=strict, lenient=self.lenient))
+
     def _start(self) -> None:
         self.pose, self.notes, self._side = Turn(self.up), [], Side(Turn())
         self.motion = self.twin = None
@@ -221,8 +225,7 @@ def _with_options(steps: Iterable[Step]) -> Iterator[tuple[str, Sequence[str], d
     return iter(acting)
 
 
-@dataclass(frozen=True)
-class PoseFlag:
+class PoseFlag(NamedTuple):
     values: tuple[str, ...]
     action: Callable[..., None]
     help: str

@@ -11,7 +11,6 @@ from viewer.scene.camera import Camera, Size
 from viewer.scene.measuring import Measure
 from viewer.scene.model import Model
 from viewer.scene.pose import Pose
-from viewer.scene.user_shader import UserShader
 
 if TYPE_CHECKING:
     from viewer.diagnosis.verdict import Diagnosis
@@ -19,6 +18,7 @@ if TYPE_CHECKING:
     from viewer.scene.motion import Motion
     from viewer.scene.section import Section
     from viewer.scene.twin import Twin
+    from viewer.scene.user_shader import UserShader
 
 Color = tuple[int, int, int, int]
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from numpy.lib.stride_tricks import as_strided
@@ -22,8 +22,7 @@ _RUN = 1 << 12  # records that are tried as being all of one length
 _DOUBLINGS = 4  # a step of the walk through a window passes 2⁴ records
 
 
-@dataclass(frozen=True)
-class Field:
+class Field(NamedTuple):
     name: str
     type: np.dtype[Any]
     count_type: np.dtype[Any] | None = None  # makes it a list
@@ -73,8 +72,7 @@ class BinaryBody:
         return MeshError(f"byte {place} {problem}")
 
 
-@dataclass(frozen=True)
-class Column:
+class Column(NamedTuple):
     """Where one field is in each record. For a list, that is its first item."""
 
     body: Body

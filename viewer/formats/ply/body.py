@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from viewer.files.errors import MeshError
 from viewer.formats.common.records import (
@@ -18,8 +19,10 @@ from viewer.formats.common.records import (
 )
 from viewer.formats.common.source import Source
 from viewer.formats.common.text.endings import warn_of_spare_bytes, warn_of_spare_lines
-from viewer.formats.common.text.table import NumberTable
 from viewer.formats.ply.header import Header
+
+if TYPE_CHECKING:
+    from viewer.formats.common.text.table import NumberTable
 
 Columns = dict[str, Column]
 
@@ -45,6 +48,7 @@ def read_body(source: Source, header: Header) -> dict[str, Columns]:
         columns, end = _in_a_row(BinaryBody(header.text.data), elements, header.body_start)
         warn_of_spare_bytes(source, header.text.data[end:])
         return columns
+    from viewer.formats.common.text.table import NumberTable
 
     for element in elements:
         check_room(element, len(header.text.data) - header.body_start, len(element.fields))

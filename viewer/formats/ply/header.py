@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
@@ -114,7 +114,7 @@ def _elements(header: Header, lines: list[re.Match[bytes]]) -> Iterator[Element]
             case [b"property", *words] if fields is not None:
                 found = _field(header, line.start(), words)
                 if found.name in names and found.name not in _GEOMETRY:
-                    found = replace(found, name=f"{found.name}#{len(fields)}")  # the first counts
+                    found = found._replace(name=f"{found.name}#{len(fields)}")  # the first counts
                 names.add(found.name)
                 fields.append(found)
             case [word, *_] if fields is not None and not word.startswith(_REMARKS):

@@ -1,8 +1,8 @@
 """Rotations as people write them."""
 
 from viewer.notation.forms.form import Form
+from viewer.notation.vetting import PROSE
 
-PROSE = "an angle about an axis"  # every other word of such a text must be a harmless one
 _ABOUT = r"#(?:(?:counter|anti)-?clockwise |ccw |rotation )?(?:about|around)(?: the)?(?: axis)?=?"
 
 FORMS = (
