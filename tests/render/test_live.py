@@ -168,6 +168,17 @@ def test_a_large_mesh_shows_its_outline_before_its_normals_are_ready(renderer):
     assert 0 < np.abs(rough.astype(int) - full).mean() < 4
 
 
+def test_a_large_mesh_is_sent_an_array_at_a_time_and_can_be_left_half_way(renderer, calls):
+    view, dots = LiveView(renderer, 1e-9), first_surface(DENSE)
+    view.open(DENSE, dots)
+    while calls["uploads"] < 5:  # the dots' three arrays, and two of the mesh's three
+        before = calls["uploads"]
+        view.advance()
+        assert calls["uploads"] <= before + 1
+    view.open(DENSE, dots)
+    assert calls["made"] - calls["released"] == 3
+
+
 def test_a_gpu_that_runs_out_of_memory_says_so_and_keeps_the_model_before(renderer, monkeypatch):
     scene = scene_of()
     before = renderer.picture(scene, SIZE)

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from viewer.geometry.rough import some_of
 from viewer.geometry.surface import Surface
 from viewer.geometry.weld import weld
 from viewer.mesh.mesh import Indices, area_vectors, blocks
@@ -21,7 +22,9 @@ _UV_CELLS = 16
 
 def reduced(surface: Surface, count: int) -> Surface:
     """About `count` triangles, and at most as many points."""
-    points = surface.points[:: len(surface.points) // count + 1]
+    points = surface.points[some_of(len(surface.points), count, np.random.default_rng(0))]
+    if not len(surface.triangles):
+        return _thinned(surface, points)
     cells, kept = _clustered(surface, count)
     place_of = weld(cells[:, None])[1]
     first, vertex_of = weld(np.column_stack([place_of, _looks(surface)]))
@@ -50,9 +53,20 @@ def reduced(surface: Surface, count: int) -> Surface:
     )
 
 
+def _thinned(cloud: Surface, points: Indices) -> Surface:
+    return replace(
+        cloud,
+        positions=cloud.positions[points],
+        normals=cloud.normals[points],
+        colors=None if cloud.colors is None else cloud.colors[points],
+        uvs=None,
+        points=np.arange(len(points), dtype=np.uint32),
+    )
+
+
 def _clustered(surface: Surface, count: int) -> tuple[Indices, NDArray[np.intp]]:
     """Each vertex's cell, and the triangles that span three. The count goes as the side squared."""
-    side = 128.0 if len(surface.triangles) else _FINEST
+    side = 128.0
     for _ in range(4):
         cells = np.empty(len(surface.positions), np.uint32)
         for rows in blocks(len(cells)):

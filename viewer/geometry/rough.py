@@ -12,11 +12,11 @@ _LOOKED_AT = 3 * DOTS  # triangles, among which the dots are spread by area
 def rough_surface(mesh: Mesh) -> Surface:
     random, scale = np.random.default_rng(0), scale_of(mesh)
     if len(mesh.triangles) < len(mesh.points):
-        vertices = mesh.points[_some(len(mesh.points), DOTS, random)]
+        vertices = mesh.points[some_of(len(mesh.points), DOTS, random)]
         places = (mesh.positions[vertices] - mesh.center) / scale
         normals = np.zeros_like(places) if mesh.normals is None else mesh.normals[vertices]
     else:
-        triangles = mesh.triangles[_some(len(mesh.triangles), _LOOKED_AT, random)]
+        triangles = mesh.triangles[some_of(len(mesh.triangles), _LOOKED_AT, random)]
         corners = (mesh.positions[triangles] - mesh.center) / scale
         faces = area_vectors(corners)
         areas = np.cumsum(np.linalg.norm(faces, axis=1))
@@ -36,7 +36,7 @@ def rough_surface(mesh: Mesh) -> Surface:
     )
 
 
-def _some(count: int, most: int, random: np.random.Generator) -> np.ndarray:
+def some_of(count: int, most: int, random: np.random.Generator) -> np.ndarray:
     """One from each of `most` even stretches. A fixed step would show a scan's rows as stripes."""
     if count <= most:
         return np.arange(count)

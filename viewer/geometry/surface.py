@@ -56,7 +56,7 @@ def prepare_surface(mesh: Mesh) -> Surface:
 
 def _file_normals(mesh: Mesh, positions: Floats32) -> tuple[Floats32, NDArray[np.bool_]]:
     """The file's normals, zero where they are of no use, and which those are."""
-    nothing = np.zeros(positions.shape, np.float32), np.zeros(len(positions), bool)
+    nothing = np.broadcast_to(np.float32(0), positions.shape), np.zeros(len(positions), bool)
     if mesh.normals is None:
         return nothing
     with np.errstate(all="ignore"):

@@ -24,6 +24,7 @@ Indices = NDArray[np.uint32]
 
 # Rows at a time: temporaries of this size stay in the processor's cache.
 BLOCK = 1 << 15
+_ABREAST = 256
 
 
 def blocks(count: int, size: int = BLOCK) -> Iterator[slice]:
@@ -83,9 +84,13 @@ class Mesh:
     @cached_property
     def bounds(self) -> NDArray[np.float64]:
         """The lowest and the highest corner of the bounding box, as two rows."""
-        # NumPy reduces a column several times faster than it reduces (n, 3) along axis 0.
-        columns = self.positions.T
-        return np.array([[c.min() for c in columns], [c.max() for c in columns]], np.float64)
+        # NumPy reduces long rows many times faster than it reduces (n, 3) along axis 0.
+        whole = len(self.positions) // _ABREAST * _ABREAST
+        wide, ends = self.positions[:whole].reshape(-1, 3 * _ABREAST), [self.positions[whole:]]
+        if whole:
+            ends += [wide.min(axis=0).reshape(-1, 3), wide.max(axis=0).reshape(-1, 3)]
+        points = np.concatenate(ends, dtype=np.float64)
+        return np.array([points.min(axis=0), points.max(axis=0)])
 
     @property
     def center(self) -> NDArray[np.float64]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 import moderngl
@@ -28,32 +29,21 @@ def uv_scale(texture: Texture) -> tuple[float, ...]:
 
 
 class GpuMesh:
-    def __init__(self, ctx: moderngl.Context, surface: Surface, mesh: Mesh | None = None) -> None:
-        """Only with its `mesh` does it have tangents and second texture coordinates."""
+    def __init__(
+        self, ctx: moderngl.Context, surface: Surface, mesh: Mesh | None = None, later: bool = False
+    ) -> None:
+        """Only with its `mesh` does it have tangents and second texture coordinates.
+
+        With `later`, it can be drawn once `send_more` has returned False.
+        """
         self.ctx, self._pacer = ctx, pacer_of(ctx)
         self._buffers: list[moderngl.Buffer] = []
         self.scale, self.parts = surface.scale, surface.parts
         self.point_count = len(surface.points)
         self.has_colors, self.has_uvs = surface.colors is not None, surface.uvs is not None
-        attributes: dict[str, tuple[NDArray[Any] | None, str]] = {
-            "in_position": (surface.positions, "3f"),
-            "in_normal": (surface.normals, "3f"),
-            "in_color": (surface.colors, "4f1"),
-            "in_uv": (surface.uvs, "2f"),
-        }
-        self._attributes = [
-            (self._buffer(values), layout, name)
-            for name, (values, layout) in attributes.items()
-            if values is not None
-        ]
-        self._indices = {
-            mode: self._buffer(indices)
-            for mode, indices in (
-                (moderngl.TRIANGLES, surface.triangles),
-                (moderngl.POINTS, surface.points),
-            )
-            if len(indices)
-        }
+        self._attributes: list[tuple[moderngl.Buffer, str, str]] = []
+        self._indices: dict[int, moderngl.Buffer] = {}
+        self._sending = self._send(surface)
         self._arrays: dict[tuple[moderngl.Program, int | None], moderngl.VertexArray] = {}
         self._textures: dict[tuple[Texture, bool], moderngl.Texture] = {}
         self._unsent = _map_attributes(mesh, surface) if mesh else {}
@@ -64,6 +54,12 @@ class GpuMesh:
         self.see_through = _centers(
             surface, [part for part in self.parts if part.translucent or is_glass(part.material)]
         )
+        while not later and self.send_more():
+            pass
+
+    def send_more(self) -> bool:
+        """One array at a time, so that the window can answer in between."""
+        return next(self._sending, False)
 
     def draw_part(
         self, program: moderngl.Program, part: Part, start: int = 0, stop: int | None = None
@@ -102,9 +98,27 @@ class GpuMesh:
         self._textures, other._textures = other._textures, {}
 
     def release(self) -> None:
+        self._sending = iter(())  # it holds the surface
         resources: list[Any] = [*self._arrays.values(), *self._buffers, *self._textures.values()]
         for resource in [*self.occlusion.values(), *resources]:
             resource.release()
+
+    def _send(self, surface: Surface) -> Iterator[bool]:
+        for name, values, layout in (
+            ("in_position", surface.positions, "3f"),
+            ("in_normal", surface.normals, "3f"),
+            ("in_color", surface.colors, "4f1"),
+            ("in_uv", surface.uvs, "2f"),
+        ):
+            if values is not None:
+                if not values.strides[0]:  # one for all, as the normals of a cloud that has none
+                    values, layout = values[:1], f"{layout}/r"
+                self._attributes.append((self._buffer(values), layout, name))
+                yield True
+        for mode, ids in (moderngl.TRIANGLES, surface.triangles), (moderngl.POINTS, surface.points):
+            if len(ids):
+                self._indices[mode] = self._buffer(ids)
+                yield True
 
     def _buffer(self, values: NDArray[Any]) -> moderngl.Buffer:
         """OpenGL tells of a lack of memory only when it is asked."""

@@ -105,10 +105,7 @@ def _cause(scene: Scene) -> list[list[Run]]:
 
 
 def _draw_size(scene: Scene, top: float) -> None:
-    model, unit = scene.model, scene.model.mesh.unit
-    extents = model.extents(
-        scene.drawn_pose.matrix, rough=scene.moving or bool(scene.glide)
-    ).tolist()
+    extents, unit = scene.size().tolist(), scene.model.mesh.unit
     line = [("size   ", palette.MUTED)]
     for number, ink in zip(
         format_lengths(extents, None, " ").split(), palette.AXIS_INKS.values(), strict=True
@@ -116,7 +113,7 @@ def _draw_size(scene: Scene, top: float) -> None:
         line += [(number, ink), (" × ", palette.MUTED)]
     line[-1] = f" {unit or 'units'}", palette.TEXT
     if "ground" in scene.overlays:
-        spacing = format_lengths([round_spacing(model.radius)], unit)
+        spacing = format_lengths([round_spacing(scene.model.radius)], unit)
         line += [("     grid   ", palette.MUTED), (spacing, palette.TEXT)]
     note(MARGIN, top, [line])
 

@@ -47,6 +47,7 @@ class LiveView:
         self._mesh: Mesh | None = None  # once all of it is on the GPU
         self._surface: Surface | None = None  # until it is known whether aids are needed
         self._preparing: Job[tuple[Mesh, Surface]] | None = None
+        self._sending: tuple[Mesh, Surface, GpuMesh] | None = None
         self._reducing: Job[Surface] | None = None
         self._clustering: Job[dict[Part, Clusters]] | None = None
         self._stand_in: GpuMesh | None = None
@@ -66,9 +67,11 @@ class LiveView:
         for job in (self._preparing, self._reducing, self._clustering):
             if job:
                 job.cancel()
+        if self._sending:
+            self._sending[2].release()
         self._mesh, self._surface = (None, None) if is_rough else (mesh, surface)
         self._preparing = Job(lambda: (mesh, prepare_surface(mesh))) if is_rough else None
-        self._reducing = self._clustering = self._unfinished = None
+        self._sending = self._reducing = self._clustering = self._unfinished = None
         self._trials = _TRIALS
         self._full_seconds.clear()
         self.forget_frames()
@@ -89,7 +92,7 @@ class LiveView:
     @property
     def busy(self) -> bool:
         """Whether `advance` will soon have something."""
-        return bool(self._preparing or self._reducing)
+        return bool(self._preparing or self._sending or self._reducing)
 
     @property
     def can_refine(self) -> bool:
@@ -100,8 +103,9 @@ class LiveView:
         if self._preparing and self._preparing.done():
             job, self._preparing = self._preparing, None
             mesh, surface = job.result()
-            self.renderer.upload(mesh, surface)
-            self._mesh, self._surface = mesh, surface
+            self._sending = mesh, surface, GpuMesh(self.renderer.ctx, surface, mesh, later=True)
+        elif self._sending:
+            self._send(*self._sending)
         elif self._reducing and self._reducing.done():
             reducing, self._reducing = self._reducing, None
             self._use_stand_in(reducing.result())
@@ -165,13 +169,24 @@ class LiveView:
 
     def settle(self) -> None:
         """Wait for the work in the background."""
-        while job := self._preparing or self._reducing or self._clustering:
-            job.done(60)
+        while (job := self._preparing or self._reducing or self._clustering) or self._sending:
+            if job:
+                job.done(60)
             self.advance()
 
     def stand_in(self) -> GpuMesh | None:
         """What is drawn in a draft, where the mesh itself is too much."""
         return self._stand_in
+
+    def _send(self, mesh: Mesh, surface: Surface, gpu: GpuMesh) -> None:
+        """As much as there is time for. An error is the end of it."""
+        self._sending, end = None, time.perf_counter() + self._budget
+        while gpu.send_more():
+            if time.perf_counter() > end:
+                self._sending = mesh, surface, gpu
+                return
+        self.renderer.adopt(mesh, gpu)
+        self._mesh, self._surface = mesh, surface
 
     def _draft_of(self, scene: Scene) -> Scene:
         """The split view reads the whole mesh back, so it waits for that."""

@@ -54,14 +54,17 @@ class Renderer:
 
     def upload(self, mesh: Mesh, surface: Surface | None = None) -> GpuMesh:
         """Make `mesh` the one on the GPU, unless it already is."""
-        if self._uploaded is None or self._uploaded[0] is not mesh:
-            gpu = GpuMesh(self.ctx, surface or prepare_surface(mesh), mesh)
-            if self._uploaded:
-                if mesh.clips and mesh.clips is self._uploaded[0].clips:
-                    gpu.take_textures(self._uploaded[1])
-                self._uploaded[1].release()
-            self._uploaded = mesh, gpu
-        return self._uploaded[1]
+        if self._uploaded and self._uploaded[0] is mesh:
+            return self._uploaded[1]
+        return self.adopt(mesh, GpuMesh(self.ctx, surface or prepare_surface(mesh), mesh))
+
+    def adopt(self, mesh: Mesh, gpu: GpuMesh) -> GpuMesh:
+        if self._uploaded:
+            if mesh.clips and mesh.clips is self._uploaded[0].clips:
+                gpu.take_textures(self._uploaded[1])
+            self._uploaded[1].release()
+        self._uploaded = mesh, gpu
+        return gpu
 
     def picture(self, scene: Scene, size: Size) -> Picture:
         return self.draw(scene, size).read()
@@ -134,6 +137,8 @@ class Renderer:
             shape = self._twin(scene.twin.mesh) if scene.twin and scene.shows_twin else gpu
             draw_ghost(self.programs, shape, target, scene, view_projection)
         self.pacer.breathe()
+        if "size" in scene.overlays:  # found here, where the frame can still be dropped
+            scene.size(self.pacer.breathe)
         target.resolve()
         return labels
 

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from viewer.diagnosis.side import Side
+from viewer.job import Job
 from viewer.rotation.turn import Turn, turned
 from viewer.rotation.vectors import Array, Vector, Z, as_vector
 from viewer.scene.camera import MAX_ZOOM, MIN_ZOOM, Camera
@@ -29,6 +30,7 @@ class Editor:
     def __init__(self, scene: Scene, history: History | None = None) -> None:
         self.mode_before_split = "cpu"
         self.velocity: Array = np.zeros(3)  # radians a second about the screen's axes
+        self._exact_floor: Job[float] | None = None
         self.open(scene, history)
 
     def open(self, scene: Scene, history: History | None = None) -> None:
@@ -37,7 +39,8 @@ class Editor:
         self.look_at = scene.pose if isinstance(scene.pose, LookAt) else None  # the latest one
         self._glide_from, self._glide_left = Turn(), 0.0
         self._settle_left = 0.0
-        self._floor = self._floor_goal = self._resting_floor()
+        self._seek_floor()
+        self._floor = self._floor_goal
 
     @property
     def moving(self) -> bool:
@@ -51,7 +54,7 @@ class Editor:
     @property
     def animating(self) -> bool:
         """Whether time alone will change the picture."""
-        return self.moving or self._floor != self._floor_goal
+        return self.moving or self._floor != self._floor_goal or bool(self._exact_floor)
 
     @property
     def shown(self) -> Scene:
@@ -146,7 +149,8 @@ class Editor:
         vertex = self.scene.vertex
         exists = vertex is not None and vertex < len(model.mesh.positions)
         self.change(model=model, vertex=vertex if exists else None)
-        self._floor = self._floor_goal = self._resting_floor()
+        self._seek_floor()
+        self._floor = self._floor_goal
 
     def advance(self, seconds: float) -> None:
         """Let time pass. Turns are speed × time, so the frame rate doesn't matter."""
@@ -163,12 +167,21 @@ class Editor:
         if self.spinning:
             self._floor_goal = -1.0
         elif was_moving and not self.moving:
-            self._floor_goal, self._seeking = self._resting_floor(), False
+            self._seeking = False
+            self._seek_floor()
+        elif self._exact_floor and self._exact_floor.done():
+            self._floor_goal, self._exact_floor = self._exact_floor.result(), None
         gap = (self._floor - self._floor_goal) * math.exp(-20 * seconds)
         self._floor = self._floor_goal + (gap if abs(gap) > 2e-3 else 0.0)
 
-    def _resting_floor(self) -> float:
-        return -1.0 if self.scene.motion else self.scene.resting_floor()
+    def _seek_floor(self) -> None:
+        """Under a vast model it is rough, until another thread has seen every vertex."""
+        if self._exact_floor:
+            self._exact_floor.cancel()
+        scene = self.scene
+        rough = scene.model.is_vast and not scene.motion
+        self._floor_goal = -1.0 if scene.motion else scene.resting_floor(rough)
+        self._exact_floor = Job(scene.resting_floor) if rough else None
 
     def _spun(self, angle: float) -> Pose:
         pose = self.scene.pose

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from viewer.mesh.mesh import Floats, Mesh, blocks
+from viewer.mesh.mesh import BLOCK, Floats, Mesh, blocks
 from viewer.rotation.vectors import AXES, Array, Vector
 from viewer.scene.pose import about_pivot
 
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 _SPECK = 0.02  # of the radius
 _ROUGH_VERTICES = 30_000
+_VAST = 32 * BLOCK  # vertices
 _MOMENTS = 13  # at which a clip's reach is measured
 _SHAPE = ("positions", "triangles", "points", "normals", "tangents", "parts")
 
@@ -91,20 +92,35 @@ class Model:
         """File coordinates in scene units, before the pose turns them."""
         return np.asarray((positions - self.pivot) / self.radius, np.float64)
 
-    def lowest(self, matrix: Array, up: Vector) -> float:
+    @property
+    def is_vast(self) -> bool:
+        """Whether a sweep over its vertices would hold up the window."""
+        return len(self.mesh.positions) > _VAST
+
+    def lowest(self, matrix: Array, up: Vector, rough: bool = False) -> float:
         """The height of the turned model's lowest vertex above the pivot, in the file's units."""
         direction = np.array(up) @ matrix[:3, :3]
-        return float(min((direction @ block).min() for block in self._offsets()))
+        return float(min((direction @ block).min() for block in self._offsets(self._step(rough))))
 
-    def extents(self, matrix: Array, rough: bool = False) -> Array:
-        """The turned model's size along the scene's axes. A rough one looks at some vertices."""
-        step = len(self.mesh.positions) // _ROUGH_VERTICES + 1 if rough else 1
+    def extents(
+        self, matrix: Array, rough: bool = False, pause: Callable[[], None] = lambda: None
+    ) -> Array:
+        """The turned model's size along the scene's axes. A long sweep calls `pause` at times."""
+        step = self._step(rough)
         if (key := (matrix.tobytes(), step)) not in self._latest_extents:
-            turned = (matrix[:3, :3] @ block for block in self._offsets(step))
-            ends = np.array([(block.min(axis=1), block.max(axis=1)) for block in turned])
+            ends = []
+            for number, block in enumerate(self._offsets(step), 1):
+                turned = matrix[:3, :3] @ block
+                ends += [turned.min(axis=1), turned.max(axis=1)]
+                if number * BLOCK % _VAST == 0:
+                    pause()
             self._latest_extents.clear()
-            self._latest_extents[key] = ends[:, 1].max(axis=0) - ends[:, 0].min(axis=0)
+            self._latest_extents[key] = np.ptp(ends, axis=0)
         return self._latest_extents[key]
+
+    def _step(self, rough: bool) -> int:
+        """A rough answer looks at only some of the vertices."""
+        return len(self.mesh.positions) // _ROUGH_VERTICES + 1 if rough else 1
 
     @cached_property
     def _latest_extents(self) -> dict[tuple[bytes, int], Array]:

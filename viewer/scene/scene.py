@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 from viewer.diagnosis.side import Side
 from viewer.rotation.turn import Turn
+from viewer.rotation.vectors import Array
 from viewer.scene.camera import Camera, Size
 from viewer.scene.measuring import Measure
 from viewer.scene.model import Model
@@ -142,5 +144,10 @@ class Scene:
             scene = replace(scene, expected=Side(other.turn_at(moment)) if known else None)
         return scene
 
-    def resting_floor(self) -> float:
-        return self.model.lowest(self.pose.matrix, self.camera.up) / self.model.radius
+    def resting_floor(self, rough: bool = False) -> float:
+        return self.model.lowest(self.pose.matrix, self.camera.up, rough) / self.model.radius
+
+    def size(self, pause: Callable[[], None] = lambda: None) -> Array:
+        """As posed. It is rough where there is no time for more."""
+        rough = self.moving or bool(self.glide) or (self.draft and self.model.is_vast)
+        return self.model.extents(self.drawn_pose.matrix, rough, pause)

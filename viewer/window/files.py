@@ -56,14 +56,18 @@ def open_sample(name: str, bench: Workbench) -> None:
 
 def set_unit(unit: str, bench: Workbench) -> None:
     old = bench.editor.scene.model
-    mesh = old.mesh.in_unit(unit)
+    model = Model(old.mesh.in_unit(unit), old.chosen_pivot)
+
+    def work() -> Surface:
+        _ = model.radius  # a sweep over all vertices
+        return first_surface(model.mesh)
 
     def take(surface: Surface) -> None:
-        bench.shelf.units[mesh.path] = unit
-        bench.editor.reload(Model(mesh, old.chosen_pivot))
+        bench.shelf.units[model.mesh.path] = unit
+        bench.editor.reload(model)
         bench.host.upload(Loaded(bench.editor.scene, surface))
 
-    bench.start("Changing the unit", partial(first_surface, mesh), take)
+    bench.start("Changing the unit", work, take)
 
 
 def _match(bench: Workbench, path: Path) -> None:
