@@ -154,3 +154,8 @@ def test_the_debugger_imports_no_opengl_and_neither_peer():
         "print({'moderngl', 'scipy', 'trimesh'} & {*sys.modules})"
     )
     assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT).strip() == b"set()"
+
+
+def test_text_in_place_of_a_matrix_names_the_reader():
+    with pytest.raises(ValueError, match="read_rotation"):
+        viewer.render_image("cube", "Ry(90°)")

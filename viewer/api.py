@@ -256,6 +256,8 @@ def _model(mesh: MeshLike, pivot: str | ArrayLike, unit: str | None = None) -> M
 def _pose(rotation: RotationLike) -> Turn:
     if rotation is None:
         return Turn()
+    if isinstance(rotation, str):
+        raise ValueError("the rotation must be a matrix: read_rotation(text) makes one")
     matrix = matrix_of(rotation)
     turn = Turn.from_matrix(matrix)
     if matrix[:3, 3:].any():

@@ -74,3 +74,12 @@ def test_a_folder_leaves_out_the_sources_beside_its_meshes(rodview, tmp_path):
     result = rodview("export parts -o out/ --rotate x 90 --lighting studio")
     assert (result.status, [path.name for path in (tmp_path / "out").iterdir()]) == (0, ["a.stl"])
     assert ".step files are left out" in result.err
+
+
+def test_a_format_that_is_only_read_asks_for_another_in_a_folder(rodview):
+    Path("a.urdf").write_text(
+        '<robot name="a"><link name="b"><visual><geometry><box size="1 2 3"/></geometry></visual>'
+        "</link></robot>"
+    )
+    rodview("export a.urdf -o out/").refused("--format")
+    assert rodview("export a.urdf -o out/ --format stl").status == 0

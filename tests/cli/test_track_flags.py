@@ -151,3 +151,14 @@ def test_the_trail_is_broken_at_a_gap(rodview):
 
     whole, broken = inked("a.csv"), inked("holed.csv")
     assert 0 < broken.sum() < 0.9 * whole.sum() and (broken & ~whole).sum() < 10
+
+
+def test_a_log_may_come_without_the_flag(rodview):
+    matrix = rodview(f"rotation a.csv --at {TIMES[30]} --json").json["matrix"]
+    assert np.array(matrix)[:3, :3] == pytest.approx(POSES[30].as_matrix(), abs=1e-5)
+    assert "--track" not in rodview("info bare.txt").err
+
+
+def test_a_rate_that_replaces_the_times_says_so(rodview):
+    assert "times are left out" in rodview("info a.csv --rate 5").out
+    assert "left out" not in rodview("info bare.txt --as xyzw --rate 5").out

@@ -44,6 +44,8 @@ def run(args: Namespace) -> int:
     results: list[dict[str, Any]] = []
 
     def export(source: Path, path: Path) -> int:
+        if batch.to_folder and not args.format and path.suffix.lower() not in SUFFIXES:
+            raise ValueError(f"{path.suffix or 'such'} files are not written: choose a --format")
         model = Model(open_mesh(source).in_unit(args.unit), args.pivot)
         builder = posed(args, model.mesh)
         plan = plan_save(model, builder.pose, path, save_options(args))

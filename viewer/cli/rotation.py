@@ -10,13 +10,14 @@ from viewer.cli.arguments import Parser, point
 from viewer.cli.console import SUCCESS, print_json, print_table, say, tell
 from viewer.cli.posing import mesh_if_named, posed
 from viewer.notation.numbers import format_rounded
+from viewer.resources import model_path
 from viewer.scene.describe import all_notations
 from viewer.scene.pose import about_pivot
 
 
 def parser() -> Parser:
-    parser = Parser("rotation", "Print a pose in every notation.", "[MODEL]")
-    parser.add_argument("model", nargs="?", metavar="MODEL", help="for poses found from a mesh")
+    parser = Parser("rotation", "Print a pose in every notation.", "[MODEL|LOG]")
+    parser.add_argument("model", nargs="?", metavar="MODEL|LOG", help="to find the pose from")
     parser.add_argument("--point", type=point, metavar="X,Y,Z", help="also print where it goes")
     parser.add_json()
     parser.add_pose_flags()
@@ -24,6 +25,10 @@ def parser() -> Parser:
 
 
 def run(args: Namespace) -> int:
+    if args.model:
+        from viewer.cli.opening import take_logs
+
+        args.model = args.model if take_logs(args, [model_path(args.model)]) else None
     mesh = mesh_if_named(args.model)
     builder = posed(args, mesh)
     pose, notes, twin = builder.pose, builder.notes, builder.twin
@@ -74,7 +79,7 @@ def _print_report(fields: dict[str, Any]) -> None:
             say(title)
             print_table(([format_rounded(n) for n in row] for row in fields[key]), "  ", right=True)
     say("")
-    say("as code, in each tool's own coordinates (--frame changes them)")
+    say("as code, with the same axes for every tool (--frame converts them)")
     print_table(fields["code"].items(), "  ")
 
     def euler(sequence: str) -> list[str]:

@@ -1,4 +1,4 @@
-"""A rotation as a line of code for each of the main tools, in that tool's own coordinates."""
+"""A rotation as a line of code for each of the main tools, with no change of axes."""
 
 from collections.abc import Callable
 

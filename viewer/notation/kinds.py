@@ -134,8 +134,9 @@ _ROWS = [
     *(_euler(f"{t}-{unit}", unit, *row[1:]) for t, row in TOOL_ANGLES.items() for unit in UNITS),
 ]
 KINDS = {kind.name: kind for kind in _ROWS}
-NAMES = ", ".join(
-    ["wxyz, xyzw, rows, columns, rotvec, axis-deg, axis-rad, SEQ-deg, SEQ-rad", *TOOL_ANGLES]
+NAMES = (
+    "wxyz, xyzw, rows, columns, rotvec, rotvec-deg, axis-deg, axis-rad, angle-deg, angle-rad, "
+    f"SEQ-deg, SEQ-rad, {', '.join(TOOL_ANGLES)}"
 )
 
 

@@ -64,6 +64,8 @@ class PoseBuilder:
             except AmbiguousRotationError:
                 raise
             except ValueError as error:
+                if flag == "--track" and str(error).startswith(f"{values[0]}: "):
+                    raise ValueError(str(error)) from None  # a log may come without the flag
                 raise ValueError(f"{flag}: {error}") from None
         return self.pose
 
@@ -257,13 +259,14 @@ POSE_FLAGS = {
         "NAME",
         "kind",
         ("--pose", "--track"),
-        f"how to read the --pose or --track before it: {NAMES}; for a log also tum, kitti, rates",
+        f"how to read the --pose or --track before it: {NAMES}; "
+        "for a log also tum, kitti, rates, rates-deg",
     ),
     "--at": _log_option("SECONDS", "at", "the moment of a log, or of the model's animation"),
     "--columns": _log_option("A,B,...", "columns", "the rotation's, by name or number from 1"),
     "--time-column": _log_option("NAME", "time_column", "the time's, by name or number"),
     "--time-unit": _log_option("UNIT", "time_unit", "s, ms, us or ns"),
-    "--rate": _log_option("HZ", "rate", "samples a second, for a log without times"),
+    "--rate": _log_option("HZ", "rate", "samples a second, in place of any times in the log"),
     "--topic": _log_option("NAME", "topic", "where a log has several"),
     "--rotate": PoseFlag(("AXIS", "DEGREES"), PoseBuilder.rotate, "turn about an axis"),
     "--look-at": PoseFlag(

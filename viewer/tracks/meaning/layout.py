@@ -26,6 +26,8 @@ LOG_KINDS = {
 }
 _FASTEST_GYROSCOPE = 35  # rad/s, which is 2000°/s
 
+RATE_GIVEN = "its own times are left out, since a rate was given"
+
 
 @dataclass(frozen=True)
 class Layout:
@@ -89,6 +91,8 @@ def find_layout(table: Table, options: LogOptions) -> Layout:
         else:
             kind = kind.in_unit(unit or "")
             name = kind.name
+    if time is not None and options.rate:
+        warnings.append(RATE_GIVEN)
     if time is None and not options.rate:
         time = _unnamed_time(table, columns)
     clock = None
