@@ -107,6 +107,26 @@ def test_what_cannot_be_turned_is_named_and_left_alone(tmp_path, names, type, na
     assert named in warning
 
 
+@pytest.mark.parametrize("format", FORMATS)
+@pytest.mark.parametrize(
+    ("type", "names", "row", "scale", "lost"),
+    [
+        ("int", "radius", [300], 0.001, "int32 holds its directions or lengths up to 0.3 off"),
+        ("uchar", "radius", [3], 1000, "up to 2.74e+03 off, in values up to 3e+03"),
+        ("int", "nx ny nz", [1, 0, 0], 1, "up to 0.5 off"),
+        ("int", "radius", [3000], 0.001, None),
+        ("char", "nx ny nz", [127, 0, 0], 1, None),
+    ],
+)
+def test_integers_that_cannot_hold_the_result(tmp_path, format, type, names, row, scale, lost):
+    matrix = np.eye(4)
+    matrix[:3, :3] = scale * Rotation.from_euler("z", 30, degrees=True).as_matrix()
+    data = ply(faces=[], format=format, vertex=columns(type, names, np.tile(row, (8, 1))))
+    with Output(tmp_path / "out.ply") as output:
+        rewriter.rewrite(Source(put(tmp_path / "in.ply", data)), matrix, output)
+    assert [lost in warning for warning in output.warnings] == ([True] if lost else [])
+
+
 def test_columns_with_no_direction_raise_no_warning(tmp_path):
     old, new, warnings = rewritten(tmp_path, "intensity quality index label_0 label_1 label_2 s t")
     np.testing.assert_array_equal(new, old)

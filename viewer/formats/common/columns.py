@@ -28,6 +28,7 @@ from viewer.mesh.mesh import Floats
 
 Vectors = Sequence[Column]  # such as x, y and z
 _Result = tuple[Vectors, Doubles, float]  # columns, their new values and the scale in those
+_COARSE = 0.01  # of the largest value: a normal in signed bytes is always 0.004 out
 
 
 class Change(NamedTuple):
@@ -57,7 +58,9 @@ def rewrite_columns(
         yield positions, stored, scale
         for columns, apply, growth in others:
             exact = apply(side_by_side(columns).astype(np.float64, copy=False))
-            yield columns, _in_types(columns, exact, clip=True), growth
+            held = _in_types(columns, exact, clip=True)
+            _warn_of_integers(output, columns, exact, held)
+            yield columns, held, growth
 
     if isinstance(body, NumberTable):
         _write_text(output, body, results())
@@ -83,6 +86,17 @@ def _moved_positions(
         )
     warn_of_rounding(output, f"the file's {type.name}", error, size)
     return stored
+
+
+def _warn_of_integers(output: Output, columns: Vectors, exact: Doubles, held: Doubles) -> None:
+    integers = [column.type.name for column in columns if column.type.kind != "f"]
+    if integers and exact.size:
+        error, largest = np.abs(held - exact).max(), np.abs(exact).max()
+        if error > _COARSE * largest:
+            output.warn(
+                f"precision is lost: the file's {integers[0]} holds its directions or lengths "
+                f"up to {error:.3g} off, in values up to {largest:.3g}"
+            )
 
 
 def _in_types(columns: Vectors, exact: NDArray[np.float64], clip: bool) -> NDArray[np.float64]:
