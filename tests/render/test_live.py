@@ -13,8 +13,9 @@ from viewer.mesh.material import Material, Texture
 from viewer.mesh.mesh import Part
 from viewer.render.errors import GraphicsError
 from viewer.render.gpu_mesh import GpuMesh
-from viewer.render.live import LiveView, first_surface
+from viewer.render.live import LiveView
 from viewer.render.renderer import Renderer
+from viewer.render.staging import first_surface
 from viewer.rotation.turn import Turn
 
 SIZE = (160, 120)

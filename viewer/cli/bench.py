@@ -10,8 +10,9 @@ from viewer.cli.console import SUCCESS, print_json, print_table, say
 from viewer.cli.opening import open_scene
 from viewer.cli.view_flags import add_view_flags
 from viewer.render.headless import headless_context
-from viewer.render.live import LiveView, first_surface
+from viewer.render.live import LiveView
 from viewer.render.renderer import Renderer
+from viewer.render.staging import first_surface
 from viewer.rotation.turn import Turn
 from viewer.scene.camera import Size
 from viewer.scene.pose import further

@@ -9,7 +9,7 @@ from viewer.formats.load import load_mesh
 from viewer.formats.registry import READ_SUFFIXES
 from viewer.geometry.surface import Surface
 from viewer.job import check_wanted
-from viewer.render.live import first_surface
+from viewer.render.staging import first_surface
 from viewer.scene.model import Model
 from viewer.scene.twin import Twin
 from viewer.tracks import detect

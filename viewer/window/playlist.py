@@ -12,7 +12,7 @@ from viewer.formats.registry import READ_SUFFIXES
 from viewer.geometry.surface import Surface
 from viewer.job import Job, check_wanted
 from viewer.mesh.mesh import Mesh
-from viewer.render.live import first_surface
+from viewer.render.staging import first_surface
 from viewer.scene.scene import Scene
 
 _READING_SHARE = 0.95  # of the progress bar
