@@ -31,6 +31,7 @@ class Editor:
         self.mode_before_split = "cpu"
         self.velocity: Array = np.zeros(3)  # radians a second about the screen's axes
         self._exact_floor: Job[float] | None = None
+        self._floor_for: object = None  # what the floor was last sought for
         self.open(scene, history)
 
     def open(self, scene: Scene, history: History | None = None) -> None:
@@ -165,7 +166,7 @@ class Editor:
 
         # The ground waits for the model to stop, or it would bob under every drag.
         if self.spinning:
-            self._floor_goal = -1.0
+            self._floor_goal, self._floor_for = -1.0, None
         elif was_moving and not self.moving:
             self._seeking = False
             self._seek_floor()
@@ -176,9 +177,13 @@ class Editor:
 
     def _seek_floor(self) -> None:
         """Under a vast model it is rough, until another thread has seen every vertex."""
+        scene = self.scene
+        resting = scene.model, scene.pose, scene.camera.up, bool(scene.motion)
+        if resting == self._floor_for:  # only the camera has moved
+            return
+        self._floor_for = resting
         if self._exact_floor:
             self._exact_floor.cancel()
-        scene = self.scene
         rough = scene.model.is_vast and not scene.motion
         self._floor_goal = -1.0 if scene.motion else scene.resting_floor(rough)
         self._exact_floor = Job(scene.resting_floor) if rough else None
