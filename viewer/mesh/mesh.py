@@ -24,7 +24,7 @@ Indices = NDArray[np.uint32]
 
 # Rows at a time: temporaries of this size stay in the processor's cache.
 BLOCK = 1 << 15
-_ABREAST = 256
+_ABREAST = 256  # points that `bounds` takes as one row
 
 
 def blocks(count: int, size: int = BLOCK) -> Iterator[slice]:
@@ -32,6 +32,17 @@ def blocks(count: int, size: int = BLOCK) -> Iterator[slice]:
     for start in range(0, count, size):
         check_wanted()
         yield slice(start, min(start + size, count))
+
+
+def bounds(positions: NDArray[Any]) -> NDArray[np.float64]:
+    """The lowest and the highest corner, as two rows."""
+    # NumPy reduces long rows many times faster than it reduces (n, 3) along axis 0.
+    whole, axes = len(positions) // _ABREAST * _ABREAST, positions.shape[1]
+    wide, ends = positions[:whole].reshape(-1, axes * _ABREAST), [positions[whole:]]
+    if whole:
+        ends += [wide.min(axis=0).reshape(-1, axes), wide.max(axis=0).reshape(-1, axes)]
+    points = np.concatenate(ends, dtype=np.float64)
+    return np.array([points.min(axis=0), points.max(axis=0)])
 
 
 @dataclass(frozen=True)
@@ -84,13 +95,7 @@ class Mesh:
     @cached_property
     def bounds(self) -> NDArray[np.float64]:
         """The lowest and the highest corner of the bounding box, as two rows."""
-        # NumPy reduces long rows many times faster than it reduces (n, 3) along axis 0.
-        whole = len(self.positions) // _ABREAST * _ABREAST
-        wide, ends = self.positions[:whole].reshape(-1, 3 * _ABREAST), [self.positions[whole:]]
-        if whole:
-            ends += [wide.min(axis=0).reshape(-1, 3), wide.max(axis=0).reshape(-1, 3)]
-        points = np.concatenate(ends, dtype=np.float64)
-        return np.array([points.min(axis=0), points.max(axis=0)])
+        return bounds(self.positions)
 
     @property
     def center(self) -> NDArray[np.float64]:

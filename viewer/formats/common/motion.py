@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from viewer.files.output import Output
-from viewer.mesh.mesh import Floats, blocks
+from viewer.mesh.mesh import Floats, blocks, bounds
 
 Matrix = NDArray[np.float64]
 
@@ -35,11 +35,6 @@ def moved(vectors: NDArray[Any], matrix: Matrix, weights: Floats | float) -> NDA
     """
     x, y, z = vectors.astype(np.float64, copy=False).T
     return np.column_stack([a * x + b * y + c * z + d * weights for a, b, c, d in matrix[:3]])
-
-
-def bounds(positions: NDArray[Any]) -> NDArray[np.float64]:
-    """The lowest and the highest corner, as two rows."""
-    return np.array([[column.min(), column.max()] for column in positions.T], np.float64).T
 
 
 def extent(positions: NDArray[Any]) -> float:

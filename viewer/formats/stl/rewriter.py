@@ -9,7 +9,6 @@ from viewer.files.encoding import Text
 from viewer.files.output import Output
 from viewer.formats.common.motion import (
     Matrix,
-    bounds,
     extent,
     float32_error,
     moved,
@@ -20,7 +19,7 @@ from viewer.formats.common.source import Source
 from viewer.formats.common.text.splicing import write_moved
 from viewer.formats.stl import binary
 from viewer.formats.stl.ascii import facet_blocks
-from viewer.mesh.mesh import blocks
+from viewer.mesh.mesh import blocks, bounds
 
 
 def rewrite(source: Source, matrix: Matrix, output: Output) -> None:

@@ -4,11 +4,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from viewer.formats.common.motion import Matrix, bounds
+from viewer.formats.common.motion import Matrix
 from viewer.formats.threemf.archive import Archive
 from viewer.formats.threemf.build import Build, box_of
 from viewer.formats.threemf.model import Package
 from viewer.formats.threemf.settings import Settings
+from viewer.mesh.mesh import bounds
 from viewer.mesh.units import unit_factor
 
 _EXACT = 1e-9

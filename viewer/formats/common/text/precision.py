@@ -5,9 +5,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from viewer.formats.common.motion import bounds, extent
+from viewer.formats.common.motion import extent
 from viewer.formats.common.text.decimals import Doubles
-from viewer.mesh.mesh import Floats, blocks
+from viewer.mesh.mesh import Floats, blocks, bounds
 
 _MOST_DIGITS = 15  # float64 has one or two more, but after a rotation they are noise
 _LEAST_DIGITS = 9  # of the model's size: "1 0 0" can't be turned within its own one digit
